@@ -1,0 +1,58 @@
+//! CSV: designs with one row a block, and field books with one row a plot.
+
+use std::io::{self, BufWriter, Write};
+
+use super::{Entry, Layout, joined, spelled};
+use crate::cells::spreadsheet_cell;
+
+#[derive(Default)]
+pub struct Csv {
+    /// It is written again only above a design that needs other columns.
+    header: String,
+}
+
+impl Layout for Csv {
+    fn design(&mut self, out: &mut dyn Write, entry: &Entry) -> io::Result<()> {
+        let round = if entry.design.rounds().is_some() { "round," } else { "" };
+        let points = joined(1..=entry.design.params().k(), ",point_");
+        let header = format!("design,{round}block,point_{points}");
+        if header != self.header {
+            writeln!(out, "{header}")?;
+            self.header = header;
+        }
+        let labels = entry.labels(spreadsheet_cell);
+        for ((round, block), number) in entry.blocks_by_round().into_iter().zip(1..) {
+            let place = joined([Some(entry.number), round, Some(number)].iter().flatten(), ",");
+            writeln!(out, "{place},{}", spelled(block, &labels, ","))?;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, out: &mut dyn Write, count: usize) -> io::Result<()> {
+        if count == 0 { writeln!(out, "design,block") } else { Ok(()) }
+    }
+}
+
+/// A row of a field book. Its numbers are written as they stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Plot<'a> {
+    pub plot: usize,
+    pub block: usize,
+    pub treatment: &'a str,
+    pub round: Option<usize>,
+}
+
+/// Writes the columns plot, block and treatment, and round if any plot has one.
+pub fn write_field_book(out: impl Write, plots: &[Plot]) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    let has_rounds = plots.iter().any(|plot| plot.round.is_some());
+    writeln!(out, "plot,block,treatment{}", if has_rounds { ",round" } else { "" })?;
+    for Plot { plot, block, treatment, round } in plots {
+        write!(out, "{plot},{block},{}", spreadsheet_cell(treatment))?;
+        if has_rounds {
+            write!(out, ",{}", joined(round, ""))?;
+        }
+        writeln!(out)?;
+    }
+    out.flush()
+}
