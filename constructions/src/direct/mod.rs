@@ -1,0 +1,14 @@
+//! Families of designs that come from algebra and geometry.
+
+pub mod baranyai;
+pub mod complete;
+pub mod curves;
+pub mod cyclotomy;
+pub mod geometry;
+pub mod hadamard;
+pub mod kirkman;
+pub mod mcfarland;
+pub mod menon;
+pub mod round_robin;
+pub mod triple_climb;
+pub mod triples;

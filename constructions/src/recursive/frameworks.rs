@@ -1,0 +1,168 @@
+//! Group divisible designs, the frameworks that [`closure`](super::closure) fills.
+//!
+//! The groups partition the points. Two points of one group share no block; any other two share
+//! the same number of blocks, the index.
+
+use bibd_common::{Block, Question};
+
+use super::transversal::Transversal;
+use crate::arithmetic::divisors;
+use crate::step::{Blocks, Workshop, block, outside, plain, renamed, resolvable};
+
+/// More groups than this past the least that fit seldom help, and are slow to rule out.
+const EXTRA_BLOCK_SIZES: usize = 16;
+
+#[derive(Clone, Copy)]
+pub enum Framework {
+    /// A design, with groups of one point.
+    Design(Question),
+    /// A design with λ = 1 less one point. What is left of the blocks through it are the groups.
+    Punctured(Question),
+    /// A design less `cut` points of one block, with groups of one point. λ = 1 if `cut` > 1.
+    Shortened { design: Question, cut: usize },
+    /// A transversal design with `k` groups of `m` points, and one more group cut down to `rest`.
+    Truncated { k: usize, m: usize, rest: usize },
+    /// A design whose points become groups of `m`, and whose blocks become transversal designs.
+    Inflated { design: Question, m: usize },
+    /// A resolvable design with λ = 1, and a group of `added` points that each join a round.
+    Completed { design: Question, added: usize },
+}
+
+/// The K ≥ `least` that Fisher's inequality leaves for a (v,K,μ) design with K < v.
+pub fn block_sizes(v: usize, least: usize, mu: usize) -> impl Iterator<Item = usize> {
+    let fits = move |&size: &usize| (mu * (v - 1)).is_multiple_of(size - 1);
+    (least..v).take_while(move |size| size * (size - 1) <= mu * (v - 1)).filter(fits)
+}
+
+/// Frameworks of index μ on n points, among them all whose block sizes pass `fits`.
+pub fn candidates(n: usize, mu: usize, fits: impl Fn(usize) -> bool) -> Vec<Framework> {
+    let mut all = Vec::new();
+    let sizes = (3..n).take_while(|size| size * (size - 1) <= mu * (n + size));
+    for k in sizes.filter(|&size| fits(size)).take(EXTRA_BLOCK_SIZES) {
+        all.extend(plain(n, k, mu).map(Framework::Design));
+        for m in divisors(n).into_iter().filter(|&m| m * k < n) {
+            let design = plain(n / m, k, mu).filter(|_| Transversal::exists(k, m));
+            all.extend(design.map(|design| Framework::Inflated { design, m }));
+        }
+        let fits_longer = fits(k + 1);
+        for cut in (1..=if mu == 1 { k + 1 } else { 1 }).filter(|_| fits_longer) {
+            all.extend(
+                plain(n + cut, k + 1, mu).map(|design| Framework::Shortened { design, cut }),
+            );
+        }
+        if mu > 1 {
+            continue;
+        }
+        all.extend(plain(n + 1, k, 1).map(Framework::Punctured));
+        for m in (n / (k + 1) + 1..=n / k).rev() {
+            let rest = n - k * m;
+            if (rest == 0 || fits_longer) && Transversal::exists(k + rest.min(1), m) {
+                all.push(Framework::Truncated { k, m, rest });
+            }
+        }
+        // A resolvable design on v points with blocks of j has (v−1)/(j−1) rounds.
+        let every_round = (n - 1).is_multiple_of(k - 1).then(|| (k - 1, (n - 1) / (k - 1)));
+        let some_rounds =
+            (1..n / k).filter(|added| fits_longer && (n - added) % (k * (k - 1)) == k);
+        for (j, added) in every_round.into_iter().chain(some_rounds.map(|added| (k, added))) {
+            let design = resolvable(n - added, j, 1).filter(|d| added <= d.params.r());
+            all.extend(design.map(|design| Framework::Completed { design, added }));
+        }
+    }
+    all
+}
+
+impl Framework {
+    pub fn need(self) -> Option<Question> {
+        match self {
+            Self::Design(design)
+            | Self::Punctured(design)
+            | Self::Shortened { design, .. }
+            | Self::Inflated { design, .. }
+            | Self::Completed { design, .. } => Some(design),
+            Self::Truncated { .. } => None,
+        }
+    }
+
+    pub fn how(self) -> String {
+        match self {
+            Self::Design(_) => "@".into(),
+            Self::Punctured(_) | Self::Shortened { cut: 1, .. } => "@ less a point".into(),
+            Self::Shortened { cut, .. } => format!("@ less {cut} points of a block"),
+            Self::Truncated { k, m, rest: 0 } => format!("a TD({k},{m})"),
+            Self::Truncated { k, m, rest } => {
+                format!("a TD({},{m}) with a group cut to {rest}", k + 1)
+            }
+            Self::Inflated { m, .. } => format!("@ inflated by {m}"),
+            Self::Completed { added, .. } => format!("@ with a point added to {added} rounds"),
+        }
+    }
+
+    /// The sizes that blocks may have, and those that groups may have. Blocks of fewer than two
+    /// points, and empty groups, are left out.
+    pub fn sizes(self) -> (Vec<usize>, Vec<usize>) {
+        let k = self.need().map_or(0, |design| design.params.k());
+        let (mut blocks, mut groups) = match self {
+            Self::Design(_) => (vec![k], vec![1]),
+            Self::Punctured(_) => (vec![k], vec![k - 1]),
+            Self::Shortened { cut, .. } => (vec![k, k - 1, k - cut], vec![1]),
+            Self::Truncated { k, m, rest } => (vec![k + rest.min(1), k], vec![m, rest]),
+            Self::Inflated { m, .. } => (vec![k], vec![m]),
+            Self::Completed { design, added } => {
+                (vec![k + 1, k + usize::from(added == design.params.r())], vec![added, 1])
+            }
+        };
+        blocks.retain(|&size| size > 1);
+        blocks.dedup();
+        groups.retain(|&size| size > 0);
+        groups.dedup();
+        (blocks, groups)
+    }
+
+    /// The blocks and the groups on the points below n, given the blocks of the need.
+    pub fn build(self, n: usize, given: &[Block], shop: &mut Workshop) -> Option<(Blocks, Blocks)> {
+        let runs = |m: usize, end: usize| -> Blocks {
+            (0..end).step_by(m).map(|start| block(start..end.min(start + m))).collect()
+        };
+        let cut_down = |mut block: Block| {
+            block.retain(|&point| (point as usize) < n);
+            block
+        };
+        Some(match self {
+            Self::Design(_) => (shop.gather(given.iter().cloned())?, runs(1, n)),
+            Self::Punctured(design) => {
+                let blocks = shop.gather(given.iter().cloned().map(cut_down))?;
+                blocks.into_iter().partition(|block| block.len() == design.params.k())
+            }
+            Self::Shortened { cut, .. } => {
+                let names = names_ending_with(n + cut, &given[0][..cut].to_vec());
+                let blocks = given.iter().map(|block| cut_down(renamed(block, &names)));
+                (shop.gather(blocks.filter(|block| block.len() > 1))?, runs(1, n))
+            }
+            Self::Truncated { k, m, rest } => {
+                let groups = block(0..k + rest.min(1));
+                (shop.gather(Transversal::new(m).lines(&groups).map(cut_down))?, runs(m, n))
+            }
+            Self::Inflated { m, .. } => {
+                let transversal = Transversal::new(m);
+                (shop.gather(given.iter().flat_map(|block| transversal.lines(block)))?, runs(m, n))
+            }
+            Self::Completed { design, added } => {
+                let (old, round_size) = (n - added, design.params.v() / design.params.k());
+                let blocks = given.iter().enumerate().map(|(index, block)| {
+                    cut_down([&block[..], &[(old + index / round_size) as u32]].concat())
+                });
+                (shop.gather(blocks)?, [runs(1, old), vec![block(old..n)]].concat())
+            }
+        })
+    }
+}
+
+/// New names for v points, under which `last` come last and the others keep their order.
+pub fn names_ending_with(v: usize, last: &Block) -> Vec<u32> {
+    let mut names = vec![0; v];
+    for (name, &point) in outside(v, last).iter().chain(last).enumerate() {
+        names[point as usize] = name as u32;
+    }
+    names
+}

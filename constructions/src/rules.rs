@@ -1,0 +1,85 @@
+//! The table of rules, in the order in which they are tried.
+
+use bibd_common::{Budget, Question};
+
+use crate::direct::*;
+use crate::recursive::*;
+use crate::step::Step;
+
+use Offer::{Many, One, Searched};
+use Scope::{Any, Plain, Rounds};
+
+pub const RULES: &[Rule] = &[
+    Rule::new(Any, One(complete::copies)),
+    Rule::new(Any, One(complement::complement)),
+    Rule::new(Rounds, One(round_robin::circle_method)),
+    Rule::new(Plain, One(geometry::projective)),
+    Rule::new(Rounds, One(geometry::affine)),
+    Rule::new(Plain, One(triples::from_quasigroup)),
+    Rule::new(Rounds, One(kirkman::two_fields_and_a_point)),
+    Rule::new(Rounds, One(kirkman::three_fields)),
+    Rule::new(Rounds, One(kirkman::three_fields_and_a_point)),
+    Rule::new(Rounds, One(curves::unital)),
+    Rule::new(Rounds, One(curves::maximal_arc)),
+    Rule::new(Plain, One(cyclotomy::from_cosets)),
+    Rule::new(Plain, One(hadamard::twin_primes)),
+    Rule::new(Plain, One(hadamard::conference)),
+    Rule::new(Plain, Many(hadamard::kronecker)),
+    Rule::new(Rounds, One(hadamard::extension)),
+    Rule::new(Plain, One(mcfarland::mcfarland)),
+    Rule::new(Plain, One(mcfarland::spence)),
+    Rule::new(Plain, One(menon::from_hadamard)),
+    Rule::new(Plain, Many(menon::kronecker)),
+    Rule::new(Plain, One(complement::supplement)),
+    Rule::new(Rounds, One(complement::with_complement)),
+    Rule::new(Plain, One(sections::residual)),
+    Rule::new(Plain, One(sections::derived)),
+    Rule::new(Rounds, One(baranyai::complete_in_rounds)),
+    Rule::new(Plain, One(triple_climb::hill_climb)),
+    Rule::new(Rounds, Many(union::sums)),
+    Rule::new(Rounds, Many(composition::on_each_block)),
+    Rule::new(Rounds, Many(composition::on_each_round)),
+    Rule::new(Rounds, Many(composition::resolvable_product)),
+    Rule::new(Rounds, Many(closure::fillings)),
+    Rule::new(Plain, Searched(cyclotomy::from_search)),
+];
+
+pub struct Rule {
+    scope: Scope,
+    pub offer: Offer,
+}
+
+/// The questions that a rule is asked. Where k > v/2 the complement is made instead.
+enum Scope {
+    Any,
+    /// Those with k ≤ v/2. If rounds are asked for, the rule gives them.
+    Rounds,
+    /// Those with k ≤ v/2 that ask for no rounds.
+    Plain,
+}
+
+pub enum Offer {
+    One(fn(Question) -> Option<Step>),
+    Many(fn(Question) -> Vec<Step>),
+    /// A short search, the same for every seed, tells whether there is a step.
+    Searched(fn(Question, &mut Budget) -> Option<Step>),
+}
+
+impl Rule {
+    const fn new(scope: Scope, offer: Offer) -> Self {
+        Self { scope, offer }
+    }
+
+    pub fn searches(&self) -> bool {
+        matches!(self.offer, Searched(_))
+    }
+
+    pub fn applies_to(&self, question: Question) -> bool {
+        let has_short_blocks = 2 * question.params.k() <= question.params.v();
+        match self.scope {
+            Any => true,
+            Rounds => has_short_blocks,
+            Plain => has_short_blocks && !question.resolvable,
+        }
+    }
+}
