@@ -1,0 +1,137 @@
+//! Finite groups whose elements are numbered, and their subgroups.
+
+use bibd_common::Budget;
+use rand::RngExt;
+
+use crate::Random;
+use crate::permutation::{self, Permutation, fingerprint};
+
+/// The most classes of subgroups that are kept for one group.
+const MAX_CLASSES: usize = 96;
+
+/// The elements are `0..order`, and 0 is the identity.
+pub trait Group {
+    fn order(&self) -> usize;
+    /// First h, then g.
+    fn product(&self, g: u32, h: u32) -> u32;
+    fn generators(&self) -> Vec<u32>;
+    /// The steps that a product takes.
+    fn product_cost(&self) -> u64;
+}
+
+#[derive(Clone, Debug)]
+pub struct Subgroup {
+    pub generators: Vec<u32>,
+    pub elements: Vec<u32>,
+}
+
+impl Subgroup {
+    pub fn generated(group: &dyn Group, generators: Vec<u32>, budget: &mut Budget) -> Self {
+        let mut is_member = vec![false; group.order()];
+        is_member[0] = true;
+        let (mut elements, mut next) = (vec![0], 0);
+        while let Some(&element) = elements.get(next) {
+            next += 1;
+            for &generator in &generators {
+                let product = group.product(generator, element);
+                if !std::mem::replace(&mut is_member[product as usize], true) {
+                    elements.push(product);
+                }
+            }
+        }
+        budget.spend(20 + (elements.len() * generators.len()) as u64 * group.product_cost());
+        Self { generators, elements }
+    }
+
+    pub fn order(&self) -> usize {
+        self.elements.len()
+    }
+}
+
+/// Subgroups of which no two are conjugate, the trivial one first and the whole group second (if
+/// it is another). They are the cyclic ones, and random joins of one that is known with an element.
+pub fn subgroup_classes(
+    group: &dyn Group,
+    random: &mut Random,
+    budget: &mut Budget,
+) -> Vec<Subgroup> {
+    let classes = conjugacy_classes(group, budget);
+    let (mut found, mut keys) = (Vec::new(), Vec::new());
+    let mut add = |generators: Vec<u32>, found: &mut Vec<Subgroup>, budget: &mut Budget| {
+        let subgroup = Subgroup::generated(group, generators, budget);
+        // Conjugate subgroups meet each class of elements equally often, and others seldom do.
+        let key = fingerprint(subgroup.elements.iter().map(|&g| classes.of[g as usize]));
+        if !keys.contains(&key) {
+            keys.push(key);
+            found.push(subgroup);
+        }
+    };
+    add(Vec::new(), &mut found, budget);
+    add(group.generators(), &mut found, budget);
+    let mut is_done = vec![false; classes.len()];
+    for (class, elements) in classes.iter().enumerate() {
+        if is_done[class] || found.len() >= MAX_CLASSES * 2 / 3 || budget.is_over() {
+            continue;
+        }
+        let powers = Subgroup::generated(group, vec![elements[0]], budget).elements;
+        for (exponent, &power) in powers.iter().enumerate() {
+            if bibd_common::gcd(exponent, powers.len()) == 1 {
+                is_done[classes.of[power as usize] as usize] = true;
+            }
+        }
+        budget.spend(3 * powers.len() as u64);
+        add(vec![elements[0]], &mut found, budget);
+    }
+    let is_cyclic = group.generators().len() <= 1;
+    let mut joins = 0;
+    while !is_cyclic && joins < 4 * found.len() && found.len() < MAX_CLASSES && !budget.is_over() {
+        joins += 1;
+        let mut generators = found[random.random_range(0..found.len())].generators.clone();
+        let other = &found[random.random_range(0..found.len())].elements;
+        let class = classes.of[other[random.random_range(0..other.len())] as usize];
+        let conjugates = classes.get(class);
+        generators.push(conjugates[random.random_range(0..conjugates.len())]);
+        add(generators, &mut found, budget);
+    }
+    found
+}
+
+fn conjugacy_classes(group: &dyn Group, budget: &mut Budget) -> permutation::Orbits {
+    let order = group.order();
+    let mut conjugations: Vec<Permutation> = Vec::new();
+    for g in group.generators() {
+        let mut conjugation = vec![0; order];
+        for h in 0..order as u32 {
+            conjugation[group.product(h, g) as usize] = group.product(g, h);
+        }
+        conjugations.push(conjugation);
+        budget.spend(2 * order as u64 * group.product_cost());
+    }
+    permutation::orbits(order, &conjugations)
+}
+
+/// The left cosets of a subgroup, on which the group acts transitively.
+pub struct Cosets {
+    representatives: Vec<u32>,
+    of: Vec<u32>,
+}
+
+impl Cosets {
+    pub fn new(group: &dyn Group, subgroup: &Subgroup) -> Self {
+        let (mut representatives, mut of) = (Vec::new(), vec![u32::MAX; group.order()]);
+        for g in 0..group.order() as u32 {
+            if of[g as usize] == u32::MAX {
+                for &h in &subgroup.elements {
+                    of[group.product(g, h) as usize] = representatives.len() as u32;
+                }
+                representatives.push(g);
+            }
+        }
+        Self { representatives, of }
+    }
+
+    /// The image of each coset under g.
+    pub fn images(&self, group: &impl Group, g: u32) -> impl Iterator<Item = u32> {
+        self.representatives.iter().map(move |&h| self.of[group.product(g, h) as usize])
+    }
+}

@@ -1,0 +1,228 @@
+//! Shares a budget among many trials by successive halving.
+//!
+//! Each new trial gets a short run. The one that came closest on a rung moves up to the next, where
+//! runs are four times as long. Every rung gets the same number of steps, so most trials end early.
+
+use std::rc::Rc;
+
+use bibd_common::{Budget, Question};
+use rand::RngExt;
+
+use crate::action::Action;
+use crate::cover::Cover;
+use crate::rounds::Rounds;
+use crate::short_orbits::ShortOrbits;
+use crate::swaps::TIE;
+use crate::tabu::Tabu;
+use crate::{Found, Random, kramer_mesner};
+
+const RUNGS: usize = 5;
+/// The most trials, and the most bytes, that wait on one rung.
+const MAX_WAITING: usize = 16;
+const MAX_WAITING_BYTES: usize = 6 << 20;
+const PLANS_PER_ACTION: usize = 6;
+
+/// A local search under one group, with one choice of stabilisers.
+pub trait Trial {
+    fn cover(&self) -> &Cover;
+    /// About how many essentially different states there are.
+    fn states(&self) -> f64;
+    /// Makes one move from a state with this cost.
+    fn step(&mut self, cost: f32, random: &mut Random, budget: &mut Budget);
+    /// The answer that a state of cost 0 gives, if it gives one.
+    fn finish(&mut self, question: &Question, budget: &mut Budget) -> Option<Found>;
+}
+
+struct Runner {
+    trial: Box<dyn Trial>,
+    /// The least cost of its last run, and how often it was met.
+    least: f32,
+    hits: u32,
+    moves: u64,
+    /// The steps of its last run.
+    steps: u64,
+}
+
+#[derive(Default)]
+struct Rung {
+    /// The trials that may move up to this rung, the closest last.
+    waiting: Vec<Runner>,
+    spent: u64,
+}
+
+struct Race<'a> {
+    question: &'a Question,
+    rungs: [Rung; RUNGS],
+    /// The steps spent on Kramer–Mesner systems.
+    exact: u64,
+    last_action: std::rc::Weak<Action>,
+    exact_steps: u64,
+}
+
+/// Races trials under the actions that `next_action` draws, until one wins or the budget is over.
+pub fn run(
+    question: &Question,
+    mut next_action: impl FnMut(&mut Random, &mut Budget) -> Option<Rc<Action>>,
+    random: &mut Random,
+    budget: &mut Budget,
+) -> Option<Found> {
+    let mut race = Race {
+        question,
+        rungs: Default::default(),
+        exact: 0,
+        last_action: Default::default(),
+        exact_steps: 0,
+    };
+    while !budget.is_over() {
+        let (before, exact) = (budget.spent(), race.exact);
+        let rung = (1..RUNGS).find(|&rung| race.is_due(rung)).unwrap_or(0);
+        let found = match race.rungs[rung].waiting.pop() {
+            Some(runner) => race.run(runner, rung, random, budget),
+            None => {
+                let a = next_action(random, budget);
+                a.and_then(|action| race.enter(&action, random, budget))
+            }
+        };
+        if found.is_some() {
+            return found;
+        }
+        race.rungs[rung].spent += budget.spent() - before - (race.exact - exact);
+    }
+    None
+}
+
+impl Race<'_> {
+    fn is_due(&self, rung: usize) -> bool {
+        let Rung { waiting, spent } = &self.rungs[rung];
+        let allowance = (self.rungs[0].spent as f64 * 0.4) as u64;
+        waiting.last().is_some_and(|next| spent + 2 * next.steps <= allowance)
+    }
+
+    /// Starts trials under an action.
+    fn enter(
+        &mut self,
+        action: &Rc<Action>,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Found> {
+        let (question, params) = (self.question, self.question.params);
+        if question.resolvable {
+            return (0..PLANS_PER_ACTION).find_map(|_| {
+                let trial = Rounds::new(params, action, random, budget)?;
+                self.start(Box::new(trial), random, budget)
+            });
+        }
+        let short_orbits = ShortOrbits::new(params, action, random, budget);
+        let mut keys = Vec::new();
+        for attempt in 0..PLANS_PER_ACTION {
+            let optional = if attempt == 0 { 0 } else { random.random_range(0..=attempt) };
+            let plan = short_orbits.plan(optional, random, budget);
+            let Some(plan) = plan else {
+                if keys.is_empty() && attempt >= 1 { break } else { continue }
+            };
+            if keys.contains(&plan.key) {
+                continue;
+            }
+            keys.push(plan.key);
+            let trial = Tabu::new(question, action, plan, random, budget);
+            let found = trial.and_then(|trial| self.start(Box::new(trial), random, budget));
+            if found.is_some() {
+                return found;
+            }
+        }
+        self.solve_exactly(action, !keys.is_empty(), random, budget)
+    }
+
+    /// Tries the Kramer–Mesner system, if it has few rows and has not had its share of the steps.
+    fn solve_exactly(
+        &mut self,
+        action: &Rc<Action>,
+        has_plan: bool,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Found> {
+        // Only a given group comes twice running, and then it gets more steps each time.
+        let is_again = self.last_action.ptr_eq(&Rc::downgrade(action));
+        self.last_action = Rc::downgrade(action);
+        let is_large = action.order() as f64 * 1.0 >= self.question.params.b() as f64
+            && (has_plan || 0.0 > 0.0);
+        if self.exact as f64 > self.rungs[0].spent as f64 * 0.4 || !(is_again || is_large) {
+            return None;
+        }
+        self.exact_steps = (30_000).max(if is_again { self.exact } else { 0 });
+        let before = budget.spent();
+        let found = kramer_mesner::search(self.question, action, self.exact_steps, random, budget);
+        self.exact += budget.spent() - before;
+        found
+    }
+
+    fn start(
+        &mut self,
+        trial: Box<dyn Trial>,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Found> {
+        self.run(Runner { trial, least: 0.0, hits: 0, moves: 0, steps: 0 }, 0, random, budget)
+    }
+
+    /// Runs a trial on a rung, and lines it up for the next.
+    fn run(
+        &mut self,
+        mut runner: Runner,
+        rung: usize,
+        random: &mut Random,
+        budget: &mut Budget,
+    ) -> Option<Found> {
+        let (trial, before) = (&mut runner.trial, budget.spent());
+        let cells: usize = trial.cover().members.iter().map(|member| member.cells.len()).sum();
+        let orbits = trial.cover().excess.len() as u64;
+        // Each move looks at about as many states as there are cells, times those in the blocks.
+        let enough = (trial.states() * 2.0 / cells as f64) as u64;
+        let moves = ((4.0 + 0.7 * cells as f64) as u64) << (2 * rung);
+        let moves = moves.min(enough.saturating_sub(runner.moves).saturating_add(3));
+        (runner.least, runner.hits) = (f32::MAX, 0);
+        let mut cost = trial.cover().cost();
+        for _ in 0..moves {
+            if cost > 0.0 || self.question.simple {
+                trial.step(cost, random, budget);
+                cost = trial.cover().cost();
+                budget.spend(1 + orbits / 6);
+            }
+            if cost == 0.0
+                && let Some(found) = trial.finish(self.question, budget)
+            {
+                return Some(found);
+            }
+            if cost < runner.least - TIE {
+                (runner.least, runner.hits) = (cost, 0);
+            }
+            runner.hits += u32::from(cost < runner.least + TIE);
+            if budget.is_over() {
+                return None;
+            }
+        }
+        runner.moves += moves;
+        runner.steps = budget.spent() - before;
+        // A trial that keeps meeting its least cost has most likely found its floor.
+        let is_stuck = f64::from(runner.hits) > 20.0 + 2.0 * orbits as f64;
+        if runner.moves < enough && !is_stuck && rung + 1 < RUNGS {
+            self.rungs[rung + 1].line_up(runner);
+        }
+        None
+    }
+}
+
+impl Rung {
+    fn line_up(&mut self, runner: Runner) {
+        let place = self.waiting.partition_point(|other| other.least >= runner.least);
+        self.waiting.insert(place, runner);
+        let bytes = |waiting: &[Runner]| {
+            waiting.iter().map(|runner| runner.trial.cover().bytes()).sum::<usize>()
+        };
+        while self.waiting.len() > MAX_WAITING
+            || self.waiting.len() > 1 && bytes(&self.waiting) > MAX_WAITING_BYTES
+        {
+            self.waiting.remove(0);
+        }
+    }
+}
