@@ -1,0 +1,124 @@
+//! Estimates the size of subtrees by stochastic enumeration.
+//!
+//! A probe goes down the tree with a small random sample of the nodes at each depth. Each node
+//! stands for a number of others, its weight, and passes that on to its children. The weighted
+//! sum of the nodes' costs has the whole tree's cost as its expected value.
+
+use bibd_common::{Budget, Goal, Outcome, Question, RowSolver, Subtree};
+use rand::RngExt;
+
+use crate::tree::{self, AnyTree, Reach};
+use crate::{Error, Rng, Signals, seeded};
+
+/// A node that is exhausted within this many steps counts at its true cost.
+const SMALL_STEPS: u64 = 30_000;
+/// The steps between two thinnings of a node's children.
+const EXPANSION_STEPS: u64 = 2_000_000;
+
+/// The result of one probe.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    pub steps: f64,
+    pub nodes_by_depth: Vec<f64>,
+    /// False if the budget ended the probe on its way, so that it saw only part of the tree.
+    pub is_complete: bool,
+}
+
+impl Sample {
+    fn add(&mut self, outcome: &Outcome, steps: u64, weight: f64) {
+        self.steps += weight * steps as f64;
+        for (sum, &nodes) in self.nodes_by_depth.iter_mut().zip(&outcome.tally.nodes_by_depth) {
+            *sum += weight * nodes as f64;
+        }
+    }
+}
+
+pub struct Prober {
+    question: Question,
+    tree: Box<dyn AnyTree>,
+}
+
+impl Prober {
+    pub fn new(question: Question) -> Self {
+        Self { question, tree: tree::plant(question, Goal::Count, RowSolver::Native) }
+    }
+
+    /// Searches for real within the budget, so that the probes find the list depth tuned.
+    pub fn warm_up(&mut self, subtree: &Subtree, budget: &mut Budget) -> Result<Outcome, Error> {
+        let outcome = self.tree.run(subtree, Reach::Bottom, &Signals::default(), budget);
+        self.tree.stop_tuning();
+        outcome
+    }
+
+    /// One probe that keeps about `width` nodes of each depth.
+    pub fn probe(
+        &mut self,
+        subtrees: &[Subtree],
+        width: usize,
+        seed: u64,
+        budget: &mut Budget,
+    ) -> Result<Sample, Error> {
+        let (v, mut rng) = (self.question.params.v(), seeded(seed));
+        let mut sample = Sample { steps: 0.0, nodes_by_depth: vec![0.0; v + 1], is_complete: false };
+        let mut nodes = Vec::new();
+        for depth in 0..=v {
+            let given = subtrees.iter().filter(|subtree| subtree.depth() == depth);
+            nodes.extend(given.map(|subtree| (subtree.clone(), 1.0)));
+            let mut children = Vec::new();
+            for (node, weight) in thin(nodes, width, &mut rng) {
+                let (outcome, steps) = self.run(&node, Reach::Bottom, SMALL_STEPS, budget)?;
+                if outcome.remainder.is_empty() {
+                    sample.add(&outcome, steps, weight);
+                    continue;
+                }
+                let mut parts = vec![node];
+                while let Some(part) = parts.pop() {
+                    let (outcome, steps) = self.run(&part, Reach::Children, EXPANSION_STEPS, budget)?;
+                    sample.add(&outcome, steps, weight);
+                    if budget.is_over() {
+                        return Ok(sample);
+                    }
+                    for rest in outcome.remainder {
+                        if rest.depth() > depth { children.push((rest, weight)) } else { parts.push(rest) }
+                    }
+                    if children.len() > 100 * width {
+                        children = thin(children, 10 * width, &mut rng);
+                    }
+                }
+            }
+            nodes = children;
+        }
+        sample.is_complete = true;
+        Ok(sample)
+    }
+
+    fn run(
+        &mut self,
+        subtree: &Subtree,
+        reach: Reach,
+        limit: u64,
+        budget: &mut Budget,
+    ) -> Result<(Outcome, u64), Error> {
+        let mut turn = budget.sibling(limit);
+        let outcome = self.tree.run(subtree, reach, &Signals::default(), &mut turn)?;
+        budget.spend(turn.spent());
+        Ok((outcome, turn.spent().saturating_sub(self.tree.approach_steps())))
+    }
+}
+
+/// Systematic sampling: picks at even intervals of the total weight, from a random start. The
+/// nodes are in the tree's order, so the sample spreads over it.
+fn thin(nodes: Vec<(Subtree, f64)>, width: usize, rng: &mut Rng) -> Vec<(Subtree, f64)> {
+    if nodes.len() <= width {
+        return nodes;
+    }
+    let interval = nodes.iter().map(|(_, weight)| weight).sum::<f64>() / width as f64;
+    let mut position = rng.random::<f64>();
+    let pick = |(node, weight): (Subtree, f64)| {
+        position += weight / interval;
+        let picks = position.floor();
+        position -= picks;
+        (picks > 0.0).then_some((node, picks * interval))
+    };
+    nodes.into_iter().filter_map(pick).collect()
+}

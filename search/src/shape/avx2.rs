@@ -1,0 +1,164 @@
+//! Shapes that keep all the equations in one or two AVX2 registers.
+//!
+//! Every `unsafe` block here needs the instructions that [`is_available`] asks for. These types
+//! are private to `shape`, whose `with_shape` uses them only after it has asked.
+
+use std::arch::x86_64::*;
+
+use bibd_common::Bits;
+
+use super::{Lanes, Shape, Sieve};
+
+pub fn is_available() -> bool {
+    is_x86_feature_detected!("avx2")
+        && is_x86_feature_detected!("bmi1")
+        && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
+        && is_x86_feature_detected!("popcnt")
+}
+
+/// Up to 64·`WORDS` columns and 32·`REGISTERS` lanes, with at most two registers.
+pub struct Avx2<const WORDS: usize, const REGISTERS: usize>;
+
+impl<const WORDS: usize, const REGISTERS: usize> Shape for Avx2<WORDS, REGISTERS> {
+    type Bits = [u64; WORDS];
+    type Lanes = Bytes<REGISTERS>;
+
+    #[inline(always)]
+    fn accelerate<T>(kernel: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn with_instructions<T>(kernel: impl FnOnce() -> T) -> T {
+            kernel()
+        }
+        // SAFETY: the instructions are available.
+        unsafe { with_instructions(kernel) }
+    }
+
+    #[inline(always)]
+    fn sift(rows: &[Self::Bits], sieve: &Sieve<Self::Bits>, passed: &mut Vec<Self::Bits>) {
+        if WORDS > 1 {
+            return sieve.sift(rows, passed);
+        }
+        let (quads, rest) = rows.as_flattened().as_chunks::<4>();
+        let (row, full) = (sieve.row[0], sieve.full[0]);
+        passed.reserve(rows.len());
+        let mut length = passed.len();
+        let out = passed.as_mut_ptr().cast::<u64>();
+        // SAFETY: the instructions are available. A row is one word, and each store ends no
+        // further past the old length than the rows read so far, for which there is room. The
+        // new length counts only words that were stored.
+        unsafe {
+            for quad in quads {
+                let quad = _mm256_loadu_si256(quad.as_ptr().cast());
+                let meets = count_ones(_mm256_and_si256(quad, _mm256_set1_epi64x(row as i64)));
+                let wrong = _mm256_or_si256(
+                    _mm256_xor_si256(meets, _mm256_set1_epi64x(sieve.lambda as i64)),
+                    _mm256_and_si256(quad, _mm256_set1_epi64x(full as i64)),
+                );
+                let right = _mm256_cmpeq_epi64(wrong, _mm256_setzero_si256());
+                let mask = _mm256_movemask_pd(_mm256_castsi256_pd(right)) as usize;
+                let order = _mm256_loadu_si256(PACKING[mask].as_ptr().cast());
+                let packed = _mm256_permutevar8x32_epi32(quad, order);
+                _mm256_storeu_si256(out.add(length).cast(), packed);
+                length += mask.count_ones() as usize;
+            }
+            for &word in rest {
+                out.add(length).write(word);
+                let meets = (word & row).count_ones() as usize;
+                length += usize::from((meets == sieve.lambda) & (word & full == 0));
+            }
+            passed.set_len(length);
+        }
+    }
+}
+
+/// For each subset of four words, the permutation of their halves that moves it to the front.
+const PACKING: [[u32; 8]; 16] = {
+    let mut table = [[0; 8]; 16];
+    let mut mask = 0;
+    while mask < 16 {
+        let (mut left, mut to) = (mask as u32, 0);
+        while left != 0 {
+            table[mask][to] = 2 * left.trailing_zeros();
+            table[mask][to + 1] = table[mask][to] + 1;
+            (left, to) = (left & (left - 1), to + 2);
+        }
+        mask += 1;
+    }
+    table
+};
+
+/// The number of ones in each of four words, looked up by nibbles.
+#[inline(always)]
+fn count_ones(words: __m256i) -> __m256i {
+    // SAFETY: the instructions are available.
+    unsafe {
+        let table = _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4);
+        let (table, nibble) = (_mm256_broadcastsi128_si256(table), _mm256_set1_epi8(15));
+        let low = _mm256_shuffle_epi8(table, _mm256_and_si256(words, nibble));
+        let high = _mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi16(words, 4), nibble));
+        _mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256())
+    }
+}
+
+/// Within a register the lanes run backwards, so that its sign bits are in the order of [`Bits`].
+#[derive(Clone)]
+pub struct Bytes<const REGISTERS: usize>([__m256i; REGISTERS]);
+
+impl<const REGISTERS: usize> Lanes for Bytes<REGISTERS> {
+    #[inline(always)]
+    fn zeros(_: usize) -> Self {
+        // SAFETY: the instructions are available.
+        Self([unsafe { _mm256_setzero_si256() }; REGISTERS])
+    }
+
+    #[inline(always)]
+    fn set(&mut self, lane: usize, value: usize) {
+        let register: *mut __m256i = &mut self.0[lane / 32 % REGISTERS];
+        // SAFETY: a register is 32 bytes, and any bytes are valid in it.
+        unsafe { register.cast::<u8>().add(31 - lane % 32).write(value as u8) }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, other: &Self) {
+        for (x, &y) in self.0.iter_mut().zip(&other.0) {
+            // SAFETY: the instructions are available.
+            *x = unsafe { _mm256_add_epi8(*x, y) };
+        }
+    }
+
+    #[inline(always)]
+    fn subtract(&mut self, other: &Self) {
+        for (x, &y) in self.0.iter_mut().zip(&other.0) {
+            // SAFETY: the instructions are available.
+            *x = unsafe { _mm256_subs_epi8(*x, y) };
+        }
+    }
+
+    #[inline(always)]
+    fn any_negative(&self) -> bool {
+        // SAFETY: the instructions are available.
+        unsafe { _mm256_movemask_epi8(_mm256_or_si256(self.0[0], self.0[REGISTERS - 1])) != 0 }
+    }
+
+    #[inline(always)]
+    fn compare<B: Bits>(&self, value: usize, among: &B) -> (B, B) {
+        let (mut equals, mut greaters) = (0, 0);
+        for (index, &register) in self.0.iter().enumerate() {
+            // SAFETY: the instructions are available.
+            let (equal, greater) = unsafe {
+                let value = _mm256_set1_epi8(value as i8);
+                (
+                    _mm256_movemask_epi8(_mm256_cmpeq_epi8(register, value)),
+                    _mm256_movemask_epi8(_mm256_cmpgt_epi8(register, value)),
+                )
+            };
+            equals |= u64::from(equal as u32) << (32 - 32 * index);
+            greaters |= u64::from(greater as u32) << (32 - 32 * index);
+        }
+        let (mut equal, mut greater) = (among.clone(), among.clone());
+        equal.words_mut()[0] &= equals;
+        greater.words_mut()[0] &= greaters;
+        (equal, greater)
+    }
+}

@@ -1,0 +1,298 @@
+//! The depth-first search itself.
+
+use bibd_common::{Budget, Design, Goal, RowSolver};
+
+use super::candidates::{Outlook, sifting_steps};
+use super::canonical::Verdict;
+use super::proof::{self, Line};
+use super::{Reach, Tree};
+use crate::native::{Next, Rows};
+use crate::prefix::Fixed;
+use crate::resolution::{Finished, finish};
+use crate::shape::Shape;
+use crate::{Error, Signals};
+
+/// The most steps of plain search that a proof leaves to its checker in one piece.
+const LEAF_STEPS: u64 = 100_000;
+
+/// Where the search of a node, or of the subtree, stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Open,
+    Closed,
+    /// What is left must be handed back.
+    Suspended,
+    /// The goal was one design, and it is in the outcome.
+    Found,
+}
+
+/// Searches below a prefix without cuts, to see whether a proof can call it a leaf.
+pub struct Leaves<S: Shape> {
+    tree: Tree<S>,
+    /// For each depth, how many nodes pass without a try, and how many will after a failure.
+    pauses: Vec<(u32, u32)>,
+}
+
+impl<S: Shape> Tree<S> {
+    #[inline(always)]
+    pub(super) fn descend(&mut self, until: u64, budget: &mut Budget) -> Result<Flow, Error> {
+        while budget.spent() < until && !budget.is_stopped() {
+            // The nodes from this depth down are done with.
+            let closed = match self.next_row(budget)? {
+                Next::Row(row) => match self.add_row(&row, budget)? {
+                    Flow::Open | Flow::Closed => self.make_due_tests(budget),
+                    flow => return Ok(flow),
+                },
+                Next::Exhausted => Some(self.prefix.depth()),
+                Next::Paused => None,
+            };
+            match closed {
+                Some(depth) if depth <= self.root => return Ok(Flow::Closed),
+                Some(depth) => self.back_to(depth - 1),
+                None => {}
+            }
+        }
+        Ok(Flow::Open)
+    }
+
+    #[inline(always)]
+    fn back_to(&mut self, depth: usize) {
+        self.prefix.truncate(depth);
+        self.tested = self.tested.min(depth);
+    }
+
+    #[inline(always)]
+    fn next_row(&mut self, budget: &mut Budget) -> Result<Next<S::Bits>, Error> {
+        let depth = self.prefix.depth();
+        let (level, tally) = (&mut self.levels[depth], &mut self.outcome.tally);
+        if level.is_listed {
+            let next = level.candidates.next(&self.prefix, budget);
+            tally.native_rows += u64::from(next.is_some());
+            return Ok(next.map_or(Next::Exhausted, Next::Row));
+        }
+        let start = budget.spent();
+        let next = self.supply.next(&mut level.solver, &self.prefix, Rows::Next, None, tally, budget);
+        self.list_depth.records[depth].solving += budget.spent() - start;
+        next
+    }
+
+    /// Tries a row below the current node. The path keeps it only if its node stays open.
+    #[inline(always)]
+    fn add_row(&mut self, row: &S::Bits, budget: &mut Budget) -> Result<Flow, Error> {
+        let depth = self.prefix.depth() + 1;
+        self.outcome.tally.nodes_by_depth[depth] += 1;
+        let is_last = depth == self.prefix.params().v();
+        let is_listed = self.levels[depth - 1].is_listed && !is_last;
+        let outlook = if is_listed { Some(Outlook::after(&self.prefix, row)) } else { None };
+        // Of filtering and testing, the cheaper way to be rid of the row goes first.
+        let filters_first = is_listed
+            && sifting_steps(self.levels[depth - 1].candidates.tail().len()) <= self.deferral.wait(depth);
+        if filters_first && !self.filter(depth, &outlook, budget) {
+            return Ok(Flow::Closed);
+        }
+        budget.spend(2 + self.prefix.params().r() as u64 / 2);
+        if !self.prefix.admits(row) {
+            return Ok(Flow::Closed);
+        }
+        self.prefix.push(row);
+        self.levels[depth].is_listed = is_listed;
+        // The last row is forced, so a test just before it would only be made twice.
+        let is_next_to_last = depth + 1 == self.prefix.params().v() && self.goal != Goal::Prove;
+        let defers = !self.cuts || is_next_to_last || (filters_first && depth < self.horizon);
+        self.levels[depth].test_due = budget.spent() + self.deferral.wait(depth);
+
+        let is_alive = (is_last || defers || self.refute(depth, budget).is_none())
+            && (filters_first || self.filter(depth, &outlook, budget))
+            && match &outlook {
+                Some(outlook) => self.levels[depth].candidates.keep_blocks_apart(outlook, &self.prefix, budget),
+                None => true,
+            };
+        let free = Fixed { ones: self.prefix.none(), zeros: self.prefix.none() };
+        let flow = if is_alive { self.visit(&free, true, budget)? } else { Flow::Closed };
+        if flow == Flow::Closed {
+            self.back_to(depth - 1);
+        }
+        Ok(flow)
+    }
+
+    /// Makes the list of this depth from its parent's, if that has one. False if it is too short.
+    #[inline(always)]
+    fn filter(&mut self, depth: usize, outlook: &Option<Outlook<S::Bits>>, budget: &mut Budget) -> bool {
+        let Some(outlook) = outlook else { return true };
+        let [parent, child] = &mut self.levels[depth - 1..=depth] else { unreachable!() };
+        let start = budget.spent();
+        let is_alive = child.candidates.filter(parent.candidates.tail(), outlook, &self.prefix, budget);
+        let record = &mut self.list_depth.records[depth];
+        record.filtered += 1;
+        record.filtering += budget.spent() - start;
+        is_alive
+    }
+
+    #[inline(always)]
+    pub(super) fn visit_root(
+        &mut self,
+        fixed: &Fixed<S::Bits>,
+        is_whole: bool,
+        budget: &mut Budget,
+    ) -> Result<Flow, Error> {
+        let depth = self.root;
+        // What is left of a node must not be cut in a proof, which has kept that node.
+        let may_cut = self.cuts && (is_whole || self.goal != Goal::Prove);
+        let is_last = depth == self.prefix.params().v();
+        if may_cut && !is_last && self.tested < depth && self.refute(depth, budget).is_some() {
+            return Ok(Flow::Closed);
+        }
+        self.tested = depth;
+        self.visit(fixed, is_whole, budget)
+    }
+
+    /// Deals with the node at the end of the path, which has not been cut.
+    #[inline(always)]
+    fn visit(&mut self, fixed: &Fixed<S::Bits>, is_new: bool, budget: &mut Budget) -> Result<Flow, Error> {
+        let depth = self.prefix.depth();
+        if depth == self.prefix.params().v() {
+            return self.visit_design(budget);
+        }
+        if depth == self.horizon {
+            self.outcome.remainder.push(self.prefix.subtree());
+            return Ok(Flow::Closed);
+        }
+        if self.goal == Goal::Prove && is_new {
+            let flow = self.try_leaf(budget)?;
+            self.record(if flow == Flow::Open { Line::Keep } else { Line::Leaf });
+            if flow != Flow::Open {
+                return Ok(flow);
+            }
+        }
+        self.list_depth.note_node(self.prefix.rows());
+        let (level, start) = (&mut self.levels[depth], budget.spent());
+        if !level.is_listed && depth >= self.list_depth.depth {
+            let mut building = budget.sibling(self.list_depth.step_limit);
+            level.is_listed = level.candidates.build(&self.prefix, &mut level.solver, &mut building);
+            budget.spend(building.spent());
+            // Below the list depth, a search from further up would have had this list for free.
+            if depth == self.root && depth > self.list_depth.depth {
+                self.approach_steps += building.spent();
+            }
+        }
+        if level.is_listed {
+            level.candidates.start(&self.prefix, fixed);
+        } else {
+            level.solver.start(&self.prefix, fixed, Rows::Next);
+            budget.spend(10);
+        }
+        self.list_depth.records[depth].solving += budget.spent() - start;
+        Ok(Flow::Open)
+    }
+
+    /// Tests the shallowest node whose wait is over. The depth of a node that is not canonical.
+    #[inline(always)]
+    fn make_due_tests(&mut self, budget: &mut Budget) -> Option<usize> {
+        if !self.cuts || self.goal == Goal::Prove {
+            return None;
+        }
+        let is_due = |&depth: &usize| self.levels[depth].test_due <= budget.spent();
+        let depth = (self.tested + 1..=self.prefix.depth()).find(is_due)?;
+        let refuted = self.refute(depth, budget);
+        self.tested = depth;
+        refuted
+    }
+
+    /// Tests the path down to this depth. The depth of a node that is not canonical.
+    #[inline(always)]
+    fn refute(&mut self, depth: usize, budget: &mut Budget) -> Option<usize> {
+        match self.run_test(depth, self.test_limit, budget) {
+            Verdict::Refuted(shallowest) => Some(shallowest),
+            Verdict::Canonical | Verdict::Unknown => {
+                self.tested = depth;
+                None
+            }
+        }
+    }
+
+    /// Not inlined, so that the test is compiled once for each shape.
+    #[inline(never)]
+    fn run_test(&mut self, depth: usize, limit: u64, budget: &mut Budget) -> Verdict {
+        let mut testing = budget.sibling(limit);
+        let verdict = S::accelerate(#[inline(always)] || self.test.run(&self.prefix, depth, &mut testing));
+        budget.spend(testing.spent());
+        let is_refuted = matches!(verdict, Verdict::Refuted(_));
+        self.deferral.note_test(depth, testing.spent(), is_refuted);
+        if is_refuted && self.goal == Goal::Prove {
+            proof::write(&mut self.outcome.proof, &self.prefix, Line::Cut(self.test.witness(depth)));
+        }
+        verdict
+    }
+
+    fn record(&mut self, line: Line) {
+        if self.goal == Goal::Prove {
+            proof::write(&mut self.outcome.proof, &self.prefix, line);
+        }
+    }
+
+    fn visit_design(&mut self, budget: &mut Budget) -> Result<Flow, Error> {
+        let question = self.prefix.question;
+        // Any design will do for finding one, unless each needs a search for a resolution.
+        if self.cuts && (self.goal.counts() || question.resolvable) {
+            match self.run_test(question.params.v(), u64::MAX, budget) {
+                Verdict::Canonical => self.tested = question.params.v(),
+                Verdict::Refuted(_) => return Ok(Flow::Closed),
+                Verdict::Unknown => return Ok(Flow::Suspended),
+            }
+        }
+        if self.goal.counts() {
+            if self.goal == Goal::Collect || self.outcome.designs.is_empty() {
+                self.outcome.designs.push(Design::from_rows(question.params, self.prefix.rows())?);
+            }
+            *self.outcome.tally.by_group_order.entry(self.test.group_order()).or_default() += 1;
+            return Ok(Flow::Closed);
+        }
+        let mut resolving = budget.sibling(self.test_limit);
+        let finished = finish(&question, self.prefix.rows(), &mut resolving)?;
+        budget.spend(resolving.spent());
+        Ok(match finished {
+            Finished::Wanted(design) => {
+                self.outcome.designs.push(design);
+                Flow::Found
+            }
+            Finished::Unwanted => {
+                self.record(Line::Leaf);
+                Flow::Closed
+            }
+            Finished::Unknown => Flow::Suspended,
+        })
+    }
+
+    /// Closes the node if a short search without cuts exhausts it. Until the first block is
+    /// complete the prefixes are too symmetric for that.
+    fn try_leaf(&mut self, budget: &mut Budget) -> Result<Flow, Error> {
+        let (question, depth) = (self.prefix.question, self.prefix.depth());
+        if !self.may_list || depth < question.params.k() {
+            return Ok(Flow::Open);
+        }
+        let leaves = self.leaves.get_or_insert_with(|| {
+            let mut tree = Tree::new(question, Goal::Find, RowSolver::Native);
+            (tree.cuts, tree.is_tuning) = (false, false);
+            (tree.list_depth.depth, tree.list_depth.step_limit) = (0, LEAF_STEPS);
+            Box::new(Leaves { tree, pauses: vec![(0, 0); question.params.v()] })
+        });
+        let (pause, next_pause) = &mut leaves.pauses[depth];
+        if *pause > 0 {
+            *pause -= 1;
+            return Ok(Flow::Open);
+        }
+        // The checker builds each leaf's list from scratch, so this search must too.
+        leaves.tree.prefix.truncate(0);
+        let mut plain = budget.sibling(LEAF_STEPS);
+        let outcome = leaves.tree.search(&self.prefix.subtree(), Reach::Bottom, &Signals::default(), &mut plain)?;
+        budget.spend(plain.spent());
+        self.outcome.tally.add(&outcome.tally);
+        if !outcome.designs.is_empty() {
+            self.outcome.designs = outcome.designs;
+            return Ok(Flow::Found);
+        }
+        *next_pause = if outcome.remainder.is_empty() { *next_pause / 2 } else { 2 * *next_pause + 1 };
+        *pause = if outcome.remainder.is_empty() { 0 } else { *next_pause };
+        Ok(if outcome.remainder.is_empty() { Flow::Closed } else { Flow::Open })
+    }
+}
