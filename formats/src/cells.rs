@@ -36,8 +36,8 @@ impl<'a> Line<'a> {
     /// Whether it is empty, a spreadsheet's empty row or `sep=` hint, or Markdown's rule or fence.
     pub fn is_blank(&self) -> bool {
         let text = self.text.trim();
-        let is_rule = text.contains("--") && text.contains(is_separator);
-        text.chars().all(|c| is_separator(c) || c == '"' || is_rule && "-:+".contains(c))
+        let is_rule = text.starts_with(['|', '+', '-', '=']) && text.len() > 4;
+        text.chars().all(|c| is_separator(c) || c == '"' || is_rule && "-=:+".contains(c))
             || text.starts_with("```")
             || text.len() <= 5 && text.starts_with("sep=")
     }
@@ -143,6 +143,7 @@ pub fn unguard(cell: Cell<'_>) -> Cell<'_> {
 }
 
 /// A row of column names.
+#[derive(Clone)]
 pub struct Header {
     /// Its position among the lines.
     pub index: usize,
@@ -160,7 +161,10 @@ impl Header {
     ) -> Option<Self> {
         let top = lines.iter().enumerate().filter(|(_, line)| line.has_data());
         top.take(MAX_TITLE_LINES)
-            .filter(|(_, line)| line.text.contains(char::is_alphabetic))
+            .filter(|(_, line)| {
+                line.text.contains(char::is_alphabetic)
+                    || line.text.starts_with([',', ';', '\t', '"'])
+            })
             .flat_map(|(index, line)| {
                 delimiters.iter().map(move |&delimiter| {
                     let cells = split(line.text, delimiter);

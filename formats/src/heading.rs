@@ -8,6 +8,23 @@ pub const POINT_NAMES: &str = "point names:";
 /// Starts a comment that gives the round of each block of a matrix.
 pub const BLOCK_ROUNDS: &str = "round of each block:";
 
+/// What people call a round; the first word can mean nothing else.
+pub const ROUND_WORDS: [&str; 7] =
+    ["round", "replicate", "replication", "rep", "day", "week", "class"];
+/// What people call a block, the likeliest first.
+pub const BLOCK_WORDS: [&str; 10] = [
+    "iblock",
+    "block",
+    "blocks",
+    "blk",
+    "bloc",
+    "subject",
+    "panelist",
+    "panellist",
+    "judge",
+    "assessor",
+];
+
 /// The v, b, r, k and λ that a file declares.
 pub type Declared = [Option<u64>; 5];
 
@@ -69,7 +86,7 @@ pub fn starts_design(comment: &str) -> bool {
 }
 
 pub fn starts_round(text: &str) -> bool {
-    is_numbered(text, &["round", "day", "week", "class", "replicate", "rep"])
+    is_numbered(text, &ROUND_WORDS)
 }
 
 pub fn starts_block(text: &str) -> bool {

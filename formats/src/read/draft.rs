@@ -6,7 +6,7 @@ use bibd_common::{Block, MAX_PLOTS, MAX_POINTS, Round};
 
 use crate::error::{ReadError, Result, excerpt};
 use crate::heading::Declared;
-use crate::names::{first_duplicate, tidy, values};
+use crate::names::{first_duplicate, tidy, values, whole_number};
 use crate::{Points, Reading};
 
 /// What a file says of its points, apart from using them in blocks.
@@ -18,6 +18,19 @@ pub enum Roster {
     Listed(Vec<String>),
     /// Blocks hold numbers from `first` on, which stand for the names if there are any.
     Indexed { first: u64, names: Vec<String> },
+}
+
+impl Roster {
+    /// For blocks that hold the positions, from 0, of a matrix's `v` rows or columns.
+    pub fn for_matrix(names: Vec<String>, v: usize) -> Result<Self> {
+        let names = match names.len() {
+            _ if v as u64 > MAX_POINTS => return Err(too_many_points()),
+            0 => (1..=v).map(|number| number.to_string()).collect(),
+            count if count == v => names,
+            count => return Err(ReadError::new(format!("there are {count} names for {v} points"))),
+        };
+        Ok(Self::Indexed { first: 0, names })
+    }
 }
 
 #[derive(Clone, Default)]
@@ -46,6 +59,11 @@ impl Draft {
 
     pub fn block_count(&self) -> usize {
         self.blocks.len()
+    }
+
+    /// How many different spellings of points the blocks hold.
+    pub fn point_count(&self) -> usize {
+        self.spellings.len()
     }
 
     /// Adds a block, and gives its position.
@@ -96,16 +114,10 @@ impl Draft {
         self.how += remark;
     }
 
-    /// The parameters (v, k), if the blocks taken by themselves are a design.
-    pub fn design_shape(&self) -> Option<(usize, usize)> {
+    /// Whether the blocks, taken by themselves, are a design.
+    pub fn is_design(&self) -> bool {
         let bare = Self { declared: [None; 5], rounds: Vec::new(), ..self.clone() };
-        let params = bare.finish(None).ok()?.check().design?.params();
-        Some((params.v(), params.k()))
-    }
-
-    /// Whether it has at least as many blocks as points, as a design with k < v must.
-    pub fn has_enough_blocks(&self) -> bool {
-        self.blocks.len() >= self.spellings.len()
+        bare.finish(None).is_ok_and(|reading| reading.check().design.is_some())
     }
 
     /// Numbers the points. `points` is how many the user says that there are.
@@ -198,7 +210,7 @@ impl Draft {
         wanted: Option<u64>,
         problems: &mut Vec<String>,
     ) -> (Points, Vec<u32>) {
-        let index = |name: &String| crate::names::whole_number(name)?.checked_sub(first);
+        let index = |name: &String| whole_number(name)?.checked_sub(first);
         if names.is_empty() {
             let used =
                 self.spellings.iter().filter_map(index).filter(|&index| index < MAX_POINTS).max();
