@@ -12,6 +12,8 @@ const MOST_WISHES: usize = 6;
 const DEPTH: usize = 3;
 /// Past this many points, search is no likelier to find a symmetric design than a part of it.
 const LARGEST_PARENT: usize = 200;
+/// A derived design is far easier than a parent whose blocks are more than this many times longer.
+const LONGEST_PARENT_BLOCK: usize = 3;
 
 /// Designs that together would let a plan succeed.
 type Route = Vec<Question>;
@@ -28,7 +30,9 @@ pub fn list(question: Question, planner: Planner) -> Vec<Question> {
         return Vec::new();
     }
     let mut wisher = Wisher { goal, planner, easiest: HashMap::new() };
-    if wisher.planner.plan(goal, Daring::Certain).is_some() {
+    // A hopeful plan can fail only by repeating a block.
+    let daring = if goal.simple { Daring::Certain } else { Daring::Hopeful };
+    if wisher.planner.plan(goal, daring).is_some() {
         return Vec::new();
     }
     let mut routes = wisher.routes(goal, DEPTH);
@@ -87,16 +91,22 @@ impl Wisher<'_> {
     }
 
     fn is_worth_a_search(&self, question: Question) -> bool {
-        let (v, k, lambda) = vkl(question.params);
-        // Designs whose blocks are long for their λ are rare, and many of them are open problems.
-        let is_rare = k > if lambda == 1 { 5 } else { 4 * lambda + 3 };
-        let goal = self.goal.params;
+        let ((v, k, lambda), goal) = (vkl(question.params), self.goal.params);
         let is_parent = question.params.is_symmetric()
             && v <= LARGEST_PARENT
             && goal.b().is_multiple_of(v - 1)
-            && (goal.v() == k || goal.v() == v - k);
-        !is_rare && (is_parent || difficulty(question) < difficulty(self.goal))
+            && (goal.v() == v - k || (goal.v() == k && k <= LONGEST_PARENT_BLOCK * goal.k()));
+        if is_parent && lambda > 1 {
+            return !is_rare(question) || is_rare(self.goal);
+        }
+        !is_rare(question) && difficulty(question) < difficulty(self.goal)
     }
+}
+
+/// Designs whose blocks are long for their λ are rare, and many of them are open problems.
+fn is_rare(question: Question) -> bool {
+    let (_, k, lambda) = vkl(question.params);
+    k + usize::from(question.resolvable) > if lambda == 1 { 5 } else { 4 * lambda + 3 }
 }
 
 fn is_excluded(question: Question) -> bool {

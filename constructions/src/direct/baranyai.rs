@@ -41,6 +41,8 @@ struct Matching<'a> {
     round_size: usize,
     /// For each set, how many more of the blocks that equal it must take the point.
     room: Vec<usize>,
+    /// For each set, how often it occurs in the rounds that have yet to choose.
+    to_come: Vec<usize>,
     takers: Vec<Vec<usize>>,
     /// For each set: the round whose search last reached it, the block by which it did, and the
     /// block of the same round that would give the point up.
@@ -50,11 +52,14 @@ struct Matching<'a> {
 impl<'a> Matching<'a> {
     fn new(set_of_block: &'a [usize], round_size: usize, room: Vec<usize>) -> Self {
         let (takers, reached) = (vec![vec![]; room.len()], vec![(usize::MAX, 0, None); room.len()]);
-        Self { set_of_block, round_size, room, takers, reached }
+        let mut to_come = vec![0; room.len()];
+        set_of_block.iter().for_each(|&set| to_come[set] += 1);
+        Self { set_of_block, round_size, room, to_come, takers, reached }
     }
 
     fn complete(mut self, workshop: &mut Workshop) -> Option<Vec<Vec<usize>>> {
-        for round in 0..self.set_of_block.len() / self.round_size {
+        for (round, sets) in self.set_of_block.chunks(self.round_size).enumerate() {
+            sets.iter().for_each(|&set| self.to_come[set] -= 1);
             let mut set = self.find_room(round, workshop)?;
             self.room[set] -= 1;
             loop {
@@ -68,17 +73,22 @@ impl<'a> Matching<'a> {
         Some(self.takers)
     }
 
+    /// The share of its remaining chances that a block's set must use; 0 only if it has no room.
+    fn urgency(&self, block: usize) -> usize {
+        let set = self.set_of_block[block];
+        if self.room[set] == 0 { 0 } else { (self.room[set] << 24) / (self.to_come[set] + 1) }
+    }
+
     /// The end of a shortest augmenting path from a round.
     fn find_room(&mut self, start: usize, workshop: &mut Workshop) -> Option<usize> {
         let mut queue = VecDeque::from([(start, None)]);
         while let Some((round, giver)) = queue.pop_front() {
             workshop.spend(self.round_size)?;
             let blocks = round * self.round_size..(round + 1) * self.round_size;
-            let roomiest =
-                blocks.clone().max_by_key(|&block| self.room[self.set_of_block[block]])?;
-            if self.room[self.set_of_block[roomiest]] > 0 {
-                self.reached[self.set_of_block[roomiest]] = (start, roomiest, giver);
-                return Some(self.set_of_block[roomiest]);
+            let best = blocks.clone().max_by_key(|&block| self.urgency(block))?;
+            if self.room[self.set_of_block[best]] > 0 {
+                self.reached[self.set_of_block[best]] = (start, best, giver);
+                return Some(self.set_of_block[best]);
             }
             for block in blocks {
                 let set = self.set_of_block[block];

@@ -1,10 +1,11 @@
-//! Point sets in a plane that every line meets in the same number of points, or hardly at all.
+//! Designs from curves in a plane: unitals, maximal arcs and circles.
 
 use bibd_common::{Block, Question};
 
+use super::geometry::cosets;
 use crate::arithmetic::{exactly, is_prime_power};
 use crate::field::Field;
-use crate::step::{Step, vkl};
+use crate::step::{Step, block, vkl};
 
 /// The secants of the curve y^q + y = x^(q+1), which has one point at infinity. The secants of one
 /// slope miss just the points where tangents have that slope, and those lie on a vertical secant.
@@ -39,6 +40,28 @@ pub fn maximal_arc(question: Question) -> Option<Step> {
             let slopes = (0..q).map(Some).chain([None]);
             workshop.gather(slopes.flat_map(|slope| sections(&f, &arc, slope)))
         })
+    })
+}
+
+/// The inversive plane: in GF(q²), the circles about each centre, and the lines with infinity.
+pub fn circles(question: Question) -> Option<Step> {
+    let (v, k, lambda) = vkl(question.params);
+    let q = k - 1;
+    (v == q * q + 1 && lambda == k && is_prime_power(q)).then(|| {
+        let how = format!("the circles of the inversive plane of order {q}");
+        let step = Step::direct(how, move |workshop| {
+            let f = &Field::new(q * q);
+            let powers =
+                |start: usize, step: usize| (start..q * q - 1).step_by(step).map(|e| f.exp(e));
+            let circles = (0..q - 1).flat_map(|radius| {
+                (0..q * q).map(move |centre| block(powers(radius, q - 1).map(|x| f.add(x, centre))))
+            });
+            let lines = (0..=q).flat_map(|direction| {
+                cosets(f, q * q, &powers(direction, q + 1).chain([0]).collect::<Vec<_>>())
+            });
+            workshop.gather(circles.chain(lines.map(|line| [line, block([q * q])].concat())))
+        });
+        step.simple()
     })
 }
 

@@ -4,6 +4,8 @@
 //! N that holds ±H. If the differences within the base blocks fall evenly into the cosets of N (the
 //! cyclotomic classes), then their multiples by a transversal of ±H in N are a difference family.
 
+use std::f64::consts::PI;
+
 use bibd_common::{Budget, Params, Question, gcd};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -13,10 +15,16 @@ use crate::field::Field;
 use crate::step::{Step, block};
 
 /// A search may take this many steps for each cell of the incidence matrix, up to a limit.
-const STEPS_PER_CELL: u64 = 8;
-const MOST_STEPS: u64 = 2_000_000;
-/// One move in this many is kept although it is a little worse.
-const UPHILL_ODDS: u32 = 30;
+const STEPS_PER_CELL: u64 = 30;
+const MOST_STEPS: u64 = 1_000_000;
+/// A shape is not searched if the logarithm of its expected number of families is below this.
+const LEAST_PROMISE: f64 = -5.0;
+/// Nor is it if the logarithm of the chance that a random family is even is below this.
+const LEAST_CHANCE: f64 = -40.0;
+/// No shape gets more than one in this many of the steps.
+const SHARES: u64 = 3;
+/// A move that adds this much to the cost is kept with probability 1/e.
+const TEMPERATURE: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 struct Shape {
@@ -40,31 +48,41 @@ pub fn from_cosets(question: Question) -> Option<Step> {
 
 pub fn from_search(question: Question, budget: &mut Budget) -> Option<Step> {
     let params = question.params;
-    let shapes = shapes(params);
+    let mut shapes = shapes(params);
+    shapes.retain(|shape| shape.is_promising());
+    shapes.sort_by(|a, b| b.chance().total_cmp(&a.chance()));
     let field = (!shapes.is_empty()).then(|| Field::new(params.v()))?;
     let steps = (STEPS_PER_CELL * (params.v() * params.b()) as u64).min(MOST_STEPS);
+    let end = budget.spent() + steps;
     shapes.iter().find_map(|&shape| {
-        let mut share = budget.sibling(steps / shapes.len() as u64);
+        let to_see_all = (20.0 * shape.choices().exp() * shape.steps_per_move() as f64) as u64;
+        let left = end.checked_sub(budget.spent())?;
+        let mut share = budget.sibling(left.min(steps / SHARES).min(to_see_all));
         let bases = Family::new(&field, shape).balance(&mut share);
         budget.spend(share.spent());
         Some(shape.step(bases?))
     })
 }
 
-/// For each H the largest N that fits, the largest H first.
+/// Each H and N that fit, the largest first.
 fn shapes(params: Params) -> Vec<Shape> {
     let (q, k) = (params.v(), params.k());
     let Some(orbits) = exactly(params.b(), q).filter(|_| is_prime_power(q)) else { return vec![] };
-    let coset_sizes = divisors(q - 1).into_iter().rev().filter(|&size| k % size <= 1);
-    let shape = |coset_size: usize| {
-        let with_signs = if q % 2 == 1 && coset_size % 2 == 1 { 2 } else { 1 } * coset_size;
-        let multipliers = gcd(orbits, (q - 1) / with_signs);
-        let classes = (q - 1) / with_signs / multipliers;
-        let shape =
-            Shape { q, k, coset_size, classes, multipliers, base_blocks: orbits / multipliers };
-        shape.quota().map(|_| shape)
-    };
-    coset_sizes.filter_map(shape).collect()
+    let mut shapes = Vec::new();
+    for coset_size in divisors(q - 1).into_iter().rev().filter(|&size| k % size <= 1) {
+        let index = (q - 1) / coset_size / if q % 2 == 1 && coset_size % 2 == 1 { 2 } else { 1 };
+        for multipliers in divisors(gcd(orbits, index)).into_iter().rev() {
+            let (classes, base_blocks) = (index / multipliers, orbits / multipliers);
+            let shape = Shape { q, k, coset_size, classes, multipliers, base_blocks };
+            shapes.extend(shape.quota().map(|_| shape));
+        }
+    }
+    shapes
+}
+
+/// The logarithm of n!, by Stirling's formula, which is close enough from n = 1/2 on.
+fn log_factorial(n: f64) -> f64 {
+    n * (n.max(f64::MIN_POSITIVE).ln() - 1.0) + 0.5 * ((2.0 * n + 1.0 / 3.0) * PI).ln()
 }
 
 impl Shape {
@@ -84,6 +102,38 @@ impl Shape {
     /// The number of H-orbits of differences that each class must get.
     fn quota(self) -> Option<usize> {
         exactly(self.base_blocks * self.k * (self.k - 1), self.classes * self.coset_size)
+    }
+
+    /// The logarithm of the number of families, up to a common multiplier and, where H is trivial,
+    /// translation.
+    fn choices(self) -> f64 {
+        let [all, chosen, blocks] =
+            [self.stride(), self.cosets(), self.base_blocks].map(|n| n as f64);
+        let one = log_factorial(all) - log_factorial(chosen) - log_factorial(all - chosen);
+        let translates = if self.coset_size == 1 { all.ln() } else { 0.0 };
+        blocks * (one - translates) - all.ln()
+    }
+
+    /// The logarithm of the chance that random differences fall evenly. They come in opposite pairs.
+    fn chance(self) -> f64 {
+        let (each, classes) = (self.quota().unwrap_or(0) as f64 / 2.0, self.classes as f64);
+        log_factorial(each * classes)
+            - classes * log_factorial(each)
+            - each * classes * classes.ln()
+    }
+
+    fn is_promising(self) -> bool {
+        self.is_one_coset()
+            || (self.chance() > LEAST_CHANCE && self.choices() + self.chance() > LEAST_PROMISE)
+    }
+
+    /// Then there is nothing to choose, as all cosets are multiples of one another.
+    fn is_one_coset(self) -> bool {
+        self.base_blocks * self.cosets() == 1
+    }
+
+    fn steps_per_move(self) -> u64 {
+        8 + self.k as u64
     }
 
     fn step(self, bases: Vec<Vec<usize>>) -> Step {
@@ -143,18 +193,16 @@ impl Family {
             }
         }
         while self.cost > 0 {
-            // All single cosets are multiples of one another.
-            if budget.is_over() || shape.base_blocks * shape.cosets() == 1 {
+            if budget.is_over() || shape.is_one_coset() {
                 return None;
             }
-            budget.spend(2 + shape.k as u64);
+            budget.spend(shape.steps_per_move());
             let base = rng.random_range(0..shape.base_blocks);
             let new = rng.random_range(0..shape.stride());
             if self.bases[base].contains(&new) {
                 continue;
             }
-            let slack = if rng.random_ratio(1, UPHILL_ODDS) { 4 * shape.k as i64 } else { 0 };
-            let tolerated = self.cost + slack;
+            let tolerated = self.cost - (TEMPERATURE * rng.random::<f64>().ln()) as i64;
             let old = self.remove(base, rng.random_range(0..shape.cosets()));
             self.insert(base, new);
             if self.cost > tolerated {

@@ -2,7 +2,7 @@
 
 use bibd_common::{Block, Question};
 
-use crate::arithmetic::{divisors, geometric_sum, is_prime_power, logarithm, subsets};
+use crate::arithmetic::{divisors, exactly, geometric_sum, is_prime_power, logarithm, subsets};
 use crate::field::Field;
 use crate::step::{Step, block, vkl};
 
@@ -30,6 +30,28 @@ pub fn affine(question: Question) -> Option<Step> {
     let step = Step::direct(format!("the {} of AG({n},{q})", flats(d, n)), move |workshop| {
         let field = Field::new(q);
         workshop.gather(subspaces(&field, n, d).flat_map(|subspace| cosets(&field, v, &subspace)))
+    });
+    Some(step.simple())
+}
+
+/// The cosets of the multiples of one subspace of GF(v) over its subfield GF(q).
+/// Multiplication is transitive on directions, so it spreads the pairs evenly.
+pub fn singer_orbit(question: Question) -> Option<Step> {
+    let (v, k, lambda) = vkl(question.params);
+    let q = exactly(k - 1, lambda)? + 1;
+    let (n, d) = (logarithm(v, q)?, logarithm(k, q).filter(|_| is_prime_power(q))?);
+    let how = format!("a Singer orbit of {} of AG({n},{q})", flats(d, n));
+    let step = Step::direct(how, move |workshop| {
+        let (field, directions) = (&Field::new(v), geometric_sum(q, n));
+        let scalars: Vec<_> = (0..q - 1).map(|i| field.exp(i * directions)).chain([0]).collect();
+        let subspace = (0..d as usize).fold(vec![0], |span, i| {
+            let steps = scalars.iter().map(|&scalar| field.mul(scalar, field.exp(i)));
+            steps.flat_map(|step| span.iter().map(move |&x| field.add(x, step))).collect()
+        });
+        workshop.gather((0..directions).flat_map(|turn| {
+            let turned: Vec<_> = subspace.iter().map(|&x| field.mul(x, field.exp(turn))).collect();
+            cosets(field, v, &turned)
+        }))
     });
     Some(step.simple())
 }

@@ -5,6 +5,8 @@ pub mod complete;
 pub mod curves;
 pub mod cyclotomy;
 pub mod geometry;
+pub mod golay;
+pub mod grids;
 pub mod hadamard;
 pub mod kirkman;
 pub mod mcfarland;

@@ -7,9 +7,9 @@ use crate::step::{Blocks, Step, Workshop, block, vkl};
 
 /// The climb takes about ten moves for each block; this many means that something is wrong.
 const MOVES_PER_BLOCK: usize = 2000;
-/// After this many proposals in a row that are no new triple, the third point may be any at all,
-/// although two triples may then have to make way.
-const PATIENCE: usize = 20;
+/// After this many proposals for each point without a new triple, the third point may be any at
+/// all, although two triples may then have to make way.
+const PATIENCE: usize = 2;
 
 /// Simple triple systems exist for all admissible λ ≤ v−2 (Dehon). Those past half of that are
 /// supplements. Larger multiples are left to unions.
@@ -30,18 +30,22 @@ struct Packing {
     thirds: Vec<u16>,
     /// For each pair, how many of its slots are in use.
     covered: Vec<u16>,
-    /// For each point, the others, each as often as their pair is still to be covered.
+    /// For each point, those with which it shares fewer than λ triples.
     wanted: Vec<Vec<u16>>,
+    /// Where y stands in the list of x, at x·v + y.
+    places: Vec<u16>,
     missing: usize,
 }
 
 impl Packing {
     fn new(v: usize, lambda: usize) -> Self {
-        let others = |x| (0..v as u16).filter(|&y| y != x).collect::<Vec<_>>().repeat(lambda);
         let pairs = v * (v - 1) / 2;
         let (thirds, covered) = (vec![0; pairs * lambda], vec![0; pairs]);
-        let wanted = (0..v as u16).map(others).collect();
-        Self { v, lambda, thirds, covered, wanted, missing: pairs * lambda / 3 }
+        let points = 0..v as u16;
+        let wanted = points.clone().map(|x| points.clone().filter(|&y| y != x).collect()).collect();
+        let places = points.clone().flat_map(|x| points.clone().map(move |y| y - u16::from(y > x)));
+        let (places, missing) = (places.collect(), pairs * lambda / 3);
+        Self { v, lambda, thirds, covered, wanted, places, missing }
     }
 
     fn climb(mut self, workshop: &mut Workshop) -> Option<Blocks> {
@@ -54,7 +58,7 @@ impl Packing {
             let x = (start..self.v).chain(0..start).find(|&x| !self.wanted[x].is_empty())?;
             let [y, mut z] = [(); 2]
                 .map(|()| self.wanted[x][rng.random_range(0..self.wanted[x].len())] as usize);
-            if refusals > PATIENCE {
+            if refusals > PATIENCE * self.v {
                 z = rng.random_range(0..self.v);
             }
             if z == x || z == y || self.thirds_of(y, z).contains(&(x as u16)) {
@@ -87,9 +91,9 @@ impl Packing {
             let pair = pair_index(p, q);
             self.thirds[pair * self.lambda + self.covered[pair] as usize] = third as u16;
             self.covered[pair] += 1;
-            for (point, partner) in [(p, q), (q, p)] {
-                let at = position(&self.wanted[point], partner);
-                self.wanted[point].swap_remove(at);
+            if self.covered[pair] as usize == self.lambda {
+                self.stop_wanting(p, q);
+                self.stop_wanting(q, p);
             }
         }
         self.missing -= 1;
@@ -97,20 +101,33 @@ impl Packing {
 
     fn remove(&mut self, [x, y, z]: [usize; 3]) {
         for (p, q, third) in [(x, y, z), (y, z, x), (z, x, y)] {
-            let (pair, at) = (pair_index(p, q), position(self.thirds_of(p, q), third));
+            let pair = pair_index(p, q);
+            let at = self.thirds_of(p, q).iter().position(|&other| other as usize == third);
+            if self.covered[pair] as usize == self.lambda {
+                self.want(p, q);
+                self.want(q, p);
+            }
             self.covered[pair] -= 1;
-            self.thirds[pair * self.lambda..].swap(at, self.covered[pair] as usize);
-            self.wanted[p].push(q as u16);
-            self.wanted[q].push(p as u16);
+            let last = self.covered[pair] as usize;
+            self.thirds[pair * self.lambda..].swap(at.expect("the triple is there"), last);
         }
         self.missing += 1;
+    }
+
+    fn want(&mut self, x: usize, y: usize) {
+        self.places[x * self.v + y] = self.wanted[x].len() as u16;
+        self.wanted[x].push(y as u16);
+    }
+
+    fn stop_wanting(&mut self, x: usize, y: usize) {
+        let place = self.places[x * self.v + y];
+        self.wanted[x].swap_remove(place as usize);
+        if let Some(&moved) = self.wanted[x].get(place as usize) {
+            self.places[x * self.v + moved as usize] = place;
+        }
     }
 }
 
 fn pair_index(x: usize, y: usize) -> usize {
     x.max(y) * (x.max(y) - 1) / 2 + x.min(y)
-}
-
-fn position(points: &[u16], point: usize) -> usize {
-    points.iter().rposition(|&other| other as usize == point).expect("the lists agree")
 }

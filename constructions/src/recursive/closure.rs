@@ -86,7 +86,8 @@ impl Filling {
             return None;
         }
         let how = self.how(framework, block_sizes.len(), group_sizes.len());
-        needs.extend(framework.need());
+        needs
+            .extend(framework.need().map(|need| Question { simple: self.question.simple, ..need }));
         let step = Step::using(needs, how, move |parts, workshop| {
             let (on_blocks, rest) = parts.split_at(block_sizes.len());
             let (on_groups, given) = rest.split_at(group_sizes.len());

@@ -5,6 +5,7 @@ pub mod complement;
 pub mod composition;
 mod disjoint;
 mod frameworks;
+pub mod ionin;
 pub mod sections;
-mod transversal;
+pub mod transversal;
 pub mod union;

@@ -1,0 +1,188 @@
+//! A `Design` has been verified, so these tests need only ask for designs and count the answers.
+
+use std::sync::atomic::AtomicBool;
+
+use bibd_common::{Budget, Design, Params, Question, theorems};
+use bibd_constructions::{Construction, construct, recipe, wishes};
+
+/// The flags are `s` for simple and `r` for resolvable.
+fn admissible(v: usize, k: usize, lambda: usize, flags: &str) -> Option<Question> {
+    let (simple, resolvable) = (flags.contains('s'), flags.contains('r'));
+    let question = Question { params: Params::new(v, k, lambda)?, simple, resolvable };
+    theorems::all(&question).is_none().then_some(question)
+}
+
+fn ask(v: usize, k: usize, lambda: usize, flags: &str) -> Question {
+    admissible(v, k, lambda, flags).expect("the test asks for a design that may exist")
+}
+
+fn make(question: Question, library: &[Design]) -> Option<Construction> {
+    let made = construct(&question, library, 1, &mut Budget::of(u64::MAX))?;
+    assert!(made.design.answers(&question), "{question:?} is not answered by {}", made.how);
+    Some(made)
+}
+
+#[test]
+fn each_rule_makes_its_design() {
+    let cases = [
+        (5, 5, 3, "r", "the block of all 5 points, 3 times"),
+        (30, 29, 28, "s", "all 29-subsets"),
+        (13, 9, 6, "", "the complement of (the lines of PG(2,3))"),
+        (20, 2, 1, "r", "round robin"),
+        (121, 13, 13, "s", "the planes of PG(4,3)"),
+        (64, 16, 5, "sr", "the planes of AG(3,4)"),
+        (32, 8, 7, "sr", "Singer orbit"),
+        (33, 3, 1, "", "Bose"),
+        (37, 3, 1, "", "Skolem"),
+        (51, 3, 1, "r", "2 × GF(25)"),
+        (21, 3, 1, "r", "3 × GF(7)"),
+        (28, 4, 1, "r", "Moore"),
+        (126, 6, 1, "r", "unital"),
+        (120, 8, 1, "r", "Denniston"),
+        (26, 6, 6, "s", "inversive plane"),
+        (27, 13, 6, "", "Paley difference set"),
+        (37, 9, 2, "", "cyclotomic difference set"),
+        (41, 5, 1, "", "cyclotomic family"),
+        (22, 6, 5, "s", "octads"),
+        (45, 9, 2, "s", "the residual of (Hall's biplane"),
+        (176, 50, 14, "", "Higman"),
+        (99, 49, 24, "", "twin-prime"),
+        (51, 25, 12, "", "Paley's Hadamard design"),
+        (39, 19, 9, "", "doubling"),
+        (12, 6, 5, "sr", "Hadamard 3-design"),
+        (96, 20, 4, "", "McFarland"),
+        (36, 15, 6, "", "Spence"),
+        (144, 66, 30, "", "Menon"),
+        (61, 16, 4, "", "Ionin"),
+        (61, 25, 10, "", "Ionin"),
+        (79, 27, 9, "", "Ionin"),
+        (21, 10, 9, "", "derived"),
+        (13, 4, 54, "s", "not in (the lines of PG(2,3))"),
+        (10, 5, 8, "r", "with its complement"),
+        (12, 4, 45, "sr", "Baranyai"),
+        (81, 3, 3, "s", "hill-climbing"),
+        (25, 5, 4, "sr", "relabelled"),
+        (63, 7, 3, "", "lifted"),
+        (42, 6, 5, "r", "cosets on 6 copies"),
+        (57, 7, 6, "s", "on each block"),
+        (49, 21, 10, "", "from each round"),
+        (45, 3, 1, "r", "product"),
+        (105, 3, 1, "r", "with weight 2"),
+        (46, 4, 2, "", "with weight 3"),
+        (156, 6, 1, "", "PG(3,5)"),
+    ];
+    for (v, k, lambda, flags, words) in cases {
+        let how = make(ask(v, k, lambda, flags), &[]).map(|made| made.how).unwrap_or_default();
+        assert!(how.contains(words), "({v},{k},{lambda}) {flags}: {how:?} lacks {words:?}");
+    }
+}
+
+#[test]
+fn every_recipe_can_be_followed() {
+    let mut followed = 0;
+    for flags in ["", "s", "r", "sr"] {
+        for (v, k) in (2..=45).flat_map(|v| (2..=v).map(move |k| (v, k))) {
+            for question in (1..=8).filter_map(|lambda| admissible(v, k, lambda, flags)) {
+                let how = make(question, &[]).map(|made| made.how);
+                if let Some(recipe) = recipe(&question) {
+                    assert_eq!(how, Some(recipe), "{question:?}");
+                    followed += 1;
+                }
+            }
+        }
+    }
+    assert!(followed > 2000, "{followed}");
+}
+
+#[test]
+fn planes_of_prime_power_order_are_made_and_others_are_not() {
+    for q in [2, 3, 4, 5, 7, 8, 9, 16, 25, 27, 32] {
+        assert!(make(ask(q * q + q + 1, q + 1, 1, ""), &[]).is_some());
+        assert!(make(ask(q * q, q, 1, "r"), &[]).is_some());
+    }
+    for q in [10, 12, 15] {
+        assert!(make(ask(q * q, q, 1, ""), &[]).is_none());
+    }
+}
+
+#[test]
+fn blocks_of_three_or_four_lack_only_small_designs() {
+    let mut missing = Vec::new();
+    for (v, k, lambda) in (0..100 * 12).map(|n| (1 + n / 12, 3 + n % 2, 1 + n / 2 % 6)) {
+        if admissible(v, k, lambda, "").is_some_and(|question| make(question, &[]).is_none()) {
+            missing.push((v, k, lambda));
+        }
+    }
+    assert_eq!(missing, [(12, 4, 3), (12, 4, 6), (14, 4, 6), (18, 4, 6)]);
+}
+
+#[test]
+fn simple_triple_systems_are_made_for_every_lambda() {
+    for v in 3..=22 {
+        for question in (1..v).filter_map(|lambda| admissible(v, 3, lambda, "s")) {
+            assert!(make(question, &[]).is_some(), "{question:?}");
+        }
+    }
+}
+
+#[test]
+fn a_seed_gives_the_same_design_again() {
+    let question = ask(25, 3, 4, "s");
+    let with = |seed| construct(&question, &[], seed, &mut Budget::of(u64::MAX)).unwrap().design;
+    assert_eq!(with(7), with(7));
+    assert_ne!(with(7), with(8));
+}
+
+#[test]
+fn nothing_is_built_past_the_budget() {
+    let (question, stop) = (ask(999, 3, 1, ""), AtomicBool::new(true));
+    assert!(construct(&question, &[], 1, &mut Budget::new(u64::MAX, &stop)).is_none());
+    let mut budget = Budget::of(10_000);
+    assert!(construct(&question, &[], 1, &mut budget).is_none());
+    assert!(budget.spent() < 20_000);
+}
+
+#[test]
+fn huge_parameters_are_planned_without_deep_recursion() {
+    assert!(recipe(&ask(31, 6, 50_021, "")).is_some());
+    assert!(recipe(&ask(4095, 2047, 1023, "")).is_some());
+    assert!(recipe(&ask(3000, 2999, 2998, "")).is_some());
+    assert!(wishes(&ask(36, 6, 30_011, ""), &[]).contains(&ask(36, 6, 2, "")));
+}
+
+/// The 1-rotational design on Z_11 and a fixed point, by trying all base rounds.
+fn whist_on_twelve() -> Design {
+    let params = ask(12, 4, 3, "r").params;
+    let from_digits = |digits: u32| {
+        let table_of = |point: u32| digits / 3u32.pow(point) % 3;
+        let base: Vec<Vec<u32>> =
+            (0..3).map(|table| (0..12).filter(|&p| table_of(p) == table).collect()).collect();
+        base.iter().all(|block| block.len() == 4).then_some(())?;
+        let moved = |shift: u32, point: u32| if point == 11 { 11 } else { (point + shift) % 11 };
+        let round = |shift| base.iter().map(move |b| b.iter().map(|&p| moved(shift, p)).collect());
+        Design::from_rounds(params, (0..11).map(|shift| round(shift).collect()).collect()).ok()
+    };
+    (0..3u32.pow(11)).find_map(from_digits).unwrap()
+}
+
+#[test]
+fn a_granted_wish_completes_the_design() {
+    let library = [whist_on_twelve()];
+    for question in [ask(12, 4, 9, ""), ask(12, 8, 14, ""), ask(12, 4, 6, "sr"), ask(48, 4, 3, "r")]
+    {
+        assert!(make(question, &[]).is_none());
+        assert!(wishes(&question, &[]).iter().any(|wish| library[0].answers(wish)), "{question:?}");
+        assert!(make(question, &library).unwrap().how.contains("found by search"));
+        assert_eq!(wishes(&question, &library), []);
+    }
+}
+
+#[test]
+fn wishes_name_parents_and_pass_over_hopeless_designs() {
+    assert!(wishes(&ask(25, 10, 6, ""), &[]).contains(&ask(41, 16, 6, "")));
+    assert_eq!(wishes(&ask(21, 14, 13, ""), &[])[0], ask(21, 7, 3, ""));
+    for (v, k, lambda, hopeless) in [(36, 6, 2, 1), (51, 6, 2, 1), (46, 6, 2, 1), (22, 8, 8, 4)] {
+        let listed = wishes(&ask(v, k, lambda, ""), &[]);
+        assert!(listed.iter().all(|wish| Some(wish.params) != Params::new(v, k, hopeless)));
+    }
+}
