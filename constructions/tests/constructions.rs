@@ -69,7 +69,7 @@ fn each_rule_makes_its_design() {
         (45, 3, 1, "r", "product"),
         (105, 3, 1, "r", "with weight 2"),
         (46, 4, 2, "", "with weight 3"),
-        (156, 6, 1, "", "PG(3,5)"),
+        (141, 3, 1, "r", "spread out"),
     ];
     for (v, k, lambda, flags, words) in cases {
         let how = make(ask(v, k, lambda, flags), &[]).map(|made| made.how).unwrap_or_default();
@@ -185,4 +185,16 @@ fn wishes_name_parents_and_pass_over_hopeless_designs() {
         let listed = wishes(&ask(v, k, lambda, ""), &[]);
         assert!(listed.iter().all(|wish| Some(wish.params) != Params::new(v, k, hopeless)));
     }
+}
+
+#[test]
+fn half_of_the_sets_with_r_up_to_41_are_made() {
+    let shapes = (3..=41).flat_map(|k| (1..41).map(move |lambda| (k, lambda)));
+    let sets = shapes.flat_map(|(k, lambda)| {
+        let points = 2 * k..=41 * (k - 1) / lambda + 1;
+        points.filter_map(move |v| admissible(v, k, lambda, ""))
+    });
+    let (made, others): (Vec<_>, Vec<_>) = sets.partition(|&set| make(set, &[]).is_some());
+    assert_eq!((made.len(), others.len()), (549, 548));
+    assert_eq!(made.iter().filter_map(recipe).count(), 515);
 }

@@ -16,7 +16,7 @@ use crate::step::{Step, block};
 
 /// A search may take this many steps for each cell of the incidence matrix, up to a limit.
 const STEPS_PER_CELL: u64 = 30;
-const MOST_STEPS: u64 = 1_000_000;
+const MOST_STEPS: u64 = 400_000;
 /// A shape is not searched if the logarithm of its expected number of families is below this.
 const LEAST_PROMISE: f64 = -5.0;
 /// Nor is it if the logarithm of the chance that a random family is even is below this.

@@ -7,9 +7,9 @@
 
 use bibd_common::{Block, Question};
 
-use super::frameworks::{Framework, candidates, names_ending_with};
+use super::frameworks::{Framework, candidates, frame, names_ending_with, weighted};
 use crate::arithmetic::{divisors, exactly};
-use crate::step::{Blocks, Step, Workshop, like, plain, renamed, vkl};
+use crate::step::{Blocks, Step, Workshop, block, like, plain, renamed, vkl};
 
 /// The most fillings offered for one weight, number of extra points and index.
 const MOST_OFFERS: usize = 24;
@@ -86,12 +86,11 @@ impl Filling {
             return None;
         }
         let how = self.how(framework, block_sizes.len(), group_sizes.len());
-        needs
-            .extend(framework.need().map(|need| Question { simple: self.question.simple, ..need }));
+        let simple = self.question.simple;
+        needs.extend(framework.needs().into_iter().map(|need| Question { simple, ..need }));
         let step = Step::using(needs, how, move |parts, workshop| {
             let (on_blocks, rest) = parts.split_at(block_sizes.len());
             let (on_groups, given) = rest.split_at(group_sizes.len());
-            let given = given.first().map_or(&[][..], |blocks| blocks);
             let (blocks, groups) =
                 framework.build((v - self.extra) / self.weight, given, workshop)?;
             let blocks = Ingredients { sets: blocks, sizes: &block_sizes, designs: on_blocks };
@@ -120,9 +119,8 @@ impl Filling {
 
     /// The points that stand for a set of the framework's points, and then the extra points.
     fn expanded(self, set: &Block) -> Block {
-        let (v, weight) = (self.question.params.v() as u32, self.weight as u32);
-        let points = set.iter().flat_map(|&point| point * weight..(point + 1) * weight);
-        points.chain(v - self.extra as u32..v).collect()
+        let v = self.question.params.v();
+        [weighted(set, self.weight), block(v - self.extra..v)].concat()
     }
 
     fn fill(self, blocks: Ingredients, groups: Ingredients, shop: &mut Workshop) -> Option<Blocks> {
@@ -184,19 +182,4 @@ impl Ingredients<'_> {
         let position = |set: &Block| self.sizes.iter().position(|&size| size == set.len());
         self.sets.iter().filter_map(move |set| Some((set, position(set)?)))
     }
-}
-
-/// Deletes point 0 of a design with λ = 1, and renames the others so that the blocks through it
-/// become consecutive holes. The other blocks come in one class for each hole. If the design is
-/// listed in rounds, a class covers all the points outside its hole.
-fn frame(design: &Blocks, k: usize) -> Vec<Blocks> {
-    let holes: Vec<&Block> = design.iter().filter(|block| block.contains(&0)).collect();
-    let mut names = vec![0; holes.len() * (k - 1) + 1];
-    for (name, &point) in holes.iter().copied().flatten().filter(|&&point| point != 0).enumerate() {
-        names[point as usize] = name as u32;
-    }
-    let class = |round: &[Block]| {
-        round.iter().filter(|block| !block.contains(&0)).map(|b| renamed(b, &names)).collect()
-    };
-    design.chunks(design.len().div_ceil(holes.len())).map(class).collect()
 }

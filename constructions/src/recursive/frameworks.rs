@@ -6,7 +6,7 @@
 use bibd_common::{Block, Question};
 
 use super::transversal::Transversal;
-use crate::arithmetic::divisors;
+use crate::arithmetic::{divisors, exactly, is_prime_power};
 use crate::step::{Blocks, Workshop, block, outside, plain, renamed, resolvable};
 
 /// More groups than this past the least that fit seldom help, and are slow to rule out.
@@ -22,6 +22,9 @@ pub enum Framework {
     Shortened { design: Question, cut: usize },
     /// A transversal design with `k` groups of `m` points, and one more group cut down to `rest`.
     Truncated { k: usize, m: usize, rest: usize },
+    /// The same with weight k−1, and planes less a point on its blocks, so that these have size k.
+    /// Each group, with one more point, becomes a block; the new groups have one point.
+    Weighted { k: usize, m: usize, rest: usize },
     /// A design whose points become groups of `m`, and whose blocks become transversal designs.
     Inflated { design: Question, m: usize },
     /// A resolvable design with λ = 1, and a group of `added` points that each join a round.
@@ -54,11 +57,11 @@ pub fn candidates(n: usize, mu: usize, fits: impl Fn(usize) -> bool) -> Vec<Fram
             continue;
         }
         all.extend(plain(n + 1, k, 1).map(Framework::Punctured));
-        for m in (n / (k + 1) + 1..=n / k).rev() {
-            let rest = n - k * m;
-            if (rest == 0 || fits_longer) && Transversal::exists(k + rest.min(1), m) {
-                all.push(Framework::Truncated { k, m, rest });
-            }
+        let truncated = truncations(n, k).filter(|&(_, rest)| rest == 0 || fits_longer);
+        all.extend(truncated.map(|(m, rest)| Framework::Truncated { k, m, rest }));
+        let has_planes = is_prime_power(k - 1) && is_prime_power(k);
+        if let Some(points) = exactly(n - 1, k - 1).filter(|_| has_planes) {
+            all.extend(truncations(points, k).map(|(m, rest)| Framework::Weighted { k, m, rest }));
         }
         // A resolvable design on v points with blocks of j has (v−1)/(j−1) rounds.
         let every_round = (n - 1).is_multiple_of(k - 1).then(|| (k - 1, (n - 1) / (k - 1)));
@@ -72,15 +75,24 @@ pub fn candidates(n: usize, mu: usize, fits: impl Fn(usize) -> bool) -> Vec<Fram
     all
 }
 
+/// Each way to write n = k·m + rest for which there is a truncated transversal design.
+fn truncations(n: usize, k: usize) -> impl Iterator<Item = (usize, usize)> {
+    let splits = (n / (k + 1) + 1..=n / k).rev().map(move |m| (m, n - k * m));
+    splits.filter(move |&(m, rest)| Transversal::exists(k + rest.min(1), m))
+}
+
 impl Framework {
-    pub fn need(self) -> Option<Question> {
+    pub fn needs(self) -> Vec<Question> {
         match self {
             Self::Design(design)
             | Self::Punctured(design)
             | Self::Shortened { design, .. }
             | Self::Inflated { design, .. }
-            | Self::Completed { design, .. } => Some(design),
-            Self::Truncated { .. } => None,
+            | Self::Completed { design, .. } => vec![design],
+            Self::Truncated { .. } => Vec::new(),
+            Self::Weighted { k, .. } => {
+                [k, k + 1].iter().filter_map(|size| plain(size * (k - 1) + 1, k, 1)).collect()
+            }
         }
     }
 
@@ -93,6 +105,9 @@ impl Framework {
             Self::Truncated { k, m, rest } => {
                 format!("a TD({},{m}) with a group cut to {rest}", k + 1)
             }
+            Self::Weighted { k, m, rest } => {
+                format!("{}, spread out by @ and @", Self::Truncated { k, m, rest }.how())
+            }
             Self::Inflated { m, .. } => format!("@ inflated by {m}"),
             Self::Completed { added, .. } => format!("@ with a point added to {added} rounds"),
         }
@@ -101,12 +116,15 @@ impl Framework {
     /// The sizes that blocks may have, and those that groups may have. Blocks of fewer than two
     /// points, and empty groups, are left out.
     pub fn sizes(self) -> (Vec<usize>, Vec<usize>) {
-        let k = self.need().map_or(0, |design| design.params.k());
+        let k = self.needs().first().map_or(0, |design| design.params.k());
         let (mut blocks, mut groups) = match self {
             Self::Design(_) => (vec![k], vec![1]),
             Self::Punctured(_) => (vec![k], vec![k - 1]),
             Self::Shortened { cut, .. } => (vec![k, k - 1, k - cut], vec![1]),
             Self::Truncated { k, m, rest } => (vec![k + rest.min(1), k], vec![m, rest]),
+            Self::Weighted { k, m, rest } => {
+                (vec![k, (k - 1) * m + 1, (k - 1) * rest + 1], vec![1])
+            }
             Self::Inflated { m, .. } => (vec![k], vec![m]),
             Self::Completed { design, added } => {
                 (vec![k + 1, k + usize::from(added == design.params.r())], vec![added, 1])
@@ -119,8 +137,14 @@ impl Framework {
         (blocks, groups)
     }
 
-    /// The blocks and the groups on the points below n, given the blocks of the need.
-    pub fn build(self, n: usize, given: &[Block], shop: &mut Workshop) -> Option<(Blocks, Blocks)> {
+    /// The blocks and the groups on the points below n, given the blocks of the needs.
+    pub fn build(
+        self,
+        n: usize,
+        parts: &[&Blocks],
+        shop: &mut Workshop,
+    ) -> Option<(Blocks, Blocks)> {
+        let given = parts.first().map_or(&[][..], |blocks| blocks);
         let runs = |m: usize, end: usize| -> Blocks {
             (0..end).step_by(m).map(|start| block(start..end.min(start + m))).collect()
         };
@@ -142,6 +166,17 @@ impl Framework {
             Self::Truncated { k, m, rest } => {
                 let groups = block(0..k + rest.min(1));
                 (shop.gather(Transversal::new(m).lines(&groups).map(cut_down))?, runs(m, n))
+            }
+            Self::Weighted { k, m, rest } => {
+                let (lines, groups) =
+                    Self::Truncated { k, m, rest }.build(k * m + rest, &[], shop)?;
+                let planes: Vec<Blocks> = parts.iter().map(|p| frame(p, k).concat()).collect();
+                let short = lines.iter().flat_map(|line| {
+                    let names = weighted(line, k - 1);
+                    planes[line.len() - k].iter().map(move |block| renamed(block, &names))
+                });
+                let long = groups.iter().map(|g| [weighted(g, k - 1), block([n - 1])].concat());
+                (shop.gather(short.chain(long))?, runs(1, n))
             }
             Self::Inflated { m, .. } => {
                 let transversal = Transversal::new(m);
@@ -165,4 +200,25 @@ pub fn names_ending_with(v: usize, last: &Block) -> Vec<u32> {
         names[point as usize] = name as u32;
     }
     names
+}
+
+/// Deletes point 0 of a design with λ = 1, and renames the others so that the blocks through it
+/// become consecutive holes. The other blocks come in one class for each hole. If the design is
+/// listed in rounds, a class covers all the points outside its hole.
+pub fn frame(design: &Blocks, k: usize) -> Vec<Blocks> {
+    let holes: Vec<&Block> = design.iter().filter(|block| block.contains(&0)).collect();
+    let mut names = vec![0; holes.len() * (k - 1) + 1];
+    for (name, &point) in holes.iter().copied().flatten().filter(|&&point| point != 0).enumerate() {
+        names[point as usize] = name as u32;
+    }
+    let class = |round: &[Block]| {
+        round.iter().filter(|block| !block.contains(&0)).map(|b| renamed(b, &names)).collect()
+    };
+    design.chunks(design.len().div_ceil(holes.len())).map(class).collect()
+}
+
+/// The points that stand for a set of points when each gets the same weight.
+pub fn weighted(set: &Block, weight: usize) -> Block {
+    let weight = weight as u32;
+    set.iter().flat_map(|&point| point * weight..(point + 1) * weight).collect()
 }
