@@ -1,1 +1,30 @@
+//! The coordinator: splits a question into tasks, leases them to workers over gRPC, and keeps
+//! the run in a ledger.
+//!
+//! The scheduler and the jobs that feed it are synchronous and know nothing of sockets or
+//! SQLite. [`Coordinator`] is the loop that connects them to both.
+//!
+//! This crate is internal to `bibd`; its interface may change in any release.
 
+mod audit;
+mod cluster;
+mod dashboard;
+mod engine;
+mod frontier;
+mod hunt;
+mod ledger;
+mod local;
+mod portfolio;
+mod progress;
+mod race;
+mod scheduler;
+mod service;
+mod settings;
+mod status;
+
+pub use cluster::{Listen, Setup};
+pub use engine::{Coordinator, Finding};
+pub use ledger::{Ledger, LedgerError};
+pub use progress::{Conclusion, Progress, Verdict};
+pub use settings::{Method, Settings};
+pub use status::{Status, WorkerStatus};

@@ -1,1 +1,47 @@
+//! The gRPC protocol, its conversions to and from `bibd_common`, and the join file.
+//!
+//! This crate is internal to `bibd`; its interface may change in any release. The routes and
+//! messages of `bibd.proto` do not.
 
+mod client;
+mod convert;
+mod join;
+
+/// The types generated from `bibd.proto`.
+pub mod wire {
+    tonic::include_proto!("bibd.v1");
+}
+
+use std::time::Duration;
+
+pub use client::{Client, connect, is_wrong_certificate};
+pub use convert::Malformed;
+pub use join::{JoinError, JoinFile};
+
+/// Coordinator and workers must agree on this. It changes when a subtree or a task comes to mean
+/// something else, as mixed workers could then lose designs.
+pub const PROTOCOL: u32 = 1;
+/// Room for the largest design within the size limits.
+pub const MAX_MESSAGE_BYTES: usize = 32 << 20;
+pub const HEARTBEAT: Duration = Duration::from_secs(1);
+/// How often each side pings the other, and how long it waits for the answer.
+pub const KEEPALIVE: Duration = Duration::from_secs(10);
+
+impl wire::FromWorker {
+    pub fn hello(name: &str) -> Self {
+        let release = env!("CARGO_PKG_VERSION").into();
+        wire::from_worker::Message::Hello(wire::Hello { protocol: PROTOCOL, release, name: name.into() }).into()
+    }
+}
+
+impl From<wire::from_worker::Message> for wire::FromWorker {
+    fn from(message: wire::from_worker::Message) -> Self {
+        Self { message: Some(message) }
+    }
+}
+
+impl From<wire::to_worker::Message> for wire::ToWorker {
+    fn from(message: wire::to_worker::Message) -> Self {
+        Self { message: Some(message) }
+    }
+}

@@ -1,1 +1,129 @@
+//! The worker: dials the coordinator, and runs its tasks on one or more threads.
+//!
+//! This crate is internal to `bibd`; its interface may change in any release.
 
+mod runner;
+mod session;
+
+use std::io::Read;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail};
+use bibd_proto::{JoinError, JoinFile};
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
+
+use self::runner::Runner;
+use self::session::Ending;
+
+const FIRST_RETRY: Duration = Duration::from_millis(20);
+const LONGEST_RETRY: Duration = Duration::from_secs(2);
+
+/// Where a worker learns how to join.
+#[derive(Clone)]
+pub enum Invitation {
+    /// Read again before each attempt, as the coordinator may have moved.
+    File(PathBuf),
+    /// From a parent process, which holds standard input open for as long as it lives.
+    Parent(JoinFile),
+}
+
+impl Invitation {
+    /// Reads the join file's line from standard input, and exits the process when that ends.
+    pub fn from_parent() -> Result<Self, JoinError> {
+        let mut line = String::new();
+        std::io::stdin().read_line(&mut line)?;
+        let join = JoinFile::parse(line.as_bytes())?;
+        std::thread::spawn(|| {
+            while std::io::stdin().read(&mut [0; 64]).is_ok_and(|length| length > 0) {}
+            // SAFETY: `_exit` has no preconditions. Unlike `exit`, it does not run HiGHS's
+            // destructors under a thread that is still solving.
+            unsafe { libc::_exit(0) }
+        });
+        Ok(Self::Parent(join))
+    }
+
+    /// None while the file does not exist, or is empty.
+    fn read(&self) -> Result<Option<JoinFile>> {
+        match self {
+            Self::Parent(join) => Ok(Some(join.clone())),
+            Self::File(path) => JoinFile::read_if_present(path)
+                .with_context(|| format!("cannot use the join file {}", path.display())),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Options {
+    pub invitation: Invitation,
+    pub threads: usize,
+    /// How long to go on without a coordinator; for ever if None.
+    pub patience: Option<Duration>,
+}
+
+/// Works until the run is over, or until SIGTERM or SIGINT. Returns the number of tasks done.
+pub fn run(options: &Options) -> Result<u64> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let result = runtime.block_on(async {
+        let (leave, leaving) = watch::channel(false);
+        let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+        let name = format!("{}:{}", gethostname::gethostname().to_string_lossy(), std::process::id());
+        let mut threads = JoinSet::new();
+        for _ in 0..options.threads {
+            threads.spawn(serve(options.clone(), name.clone(), leaving.clone()));
+        }
+        let mut tasks = 0;
+        loop {
+            tokio::select! {
+                ended = threads.join_next() => match ended {
+                    Some(done) => tasks += done??,
+                    None => return Ok(tasks),
+                },
+                _ = terminate.recv() => {}
+                _ = interrupt.recv() => {}
+            }
+            leave.send_replace(true);
+        }
+    });
+    // A name lookup may still be blocking one of its threads.
+    runtime.shutdown_background();
+    result
+}
+
+/// Keeps one search thread connected.
+async fn serve(options: Options, name: String, mut leaving: watch::Receiver<bool>) -> Result<u64> {
+    let mut runner = Runner::start()?;
+    let (mut retry, mut alone_since, mut has_warned) = (FIRST_RETRY, Instant::now(), false);
+    let runs_before = options.invitation.read()?.map_or(0, |join| join.runs_finished);
+    loop {
+        let trouble = match options.invitation.read()? {
+            None => "the join file does not exist yet".into(),
+            Some(join) if join.runs_finished > runs_before => return Ok(runner.tasks_done),
+            Some(join) => match session::run(&join, &name, &mut runner, &mut leaving).await {
+                Ending::Over => return Ok(runner.tasks_done),
+                Ending::Refused(reason) if options.invitation.read()?.as_ref() == Some(&join) => {
+                    bail!("cannot work for {}: {reason}", join.address)
+                }
+                Ending::Refused(reason) | Ending::Unreachable(reason) => format!("{}: {reason}", join.address),
+                Ending::Lost(reason) => {
+                    (retry, alone_since, has_warned) = (FIRST_RETRY, Instant::now(), false);
+                    format!("lost {}: {reason}", join.address)
+                }
+            },
+        };
+        if options.patience.is_some_and(|patience| alone_since.elapsed() >= patience) {
+            bail!("gave up waiting for the coordinator: {trouble}");
+        }
+        if retry == LONGEST_RETRY && !std::mem::replace(&mut has_warned, true) {
+            tracing::warn!("waiting for the coordinator: {trouble}");
+        }
+        // Spreads out the workers that lost their coordinator at the same moment.
+        let pause = retry.mul_f64(0.5 + f64::from(std::process::id() % 64) / 128.0);
+        tokio::select! {
+            () = tokio::time::sleep(pause) => retry = (2 * retry).min(LONGEST_RETRY),
+            _ = leaving.wait_for(|&is_leaving| is_leaving) => return Ok(runner.tasks_done),
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! Checks that an outcome belongs to its task. Its designs and rows were verified on arrival.
+
+use bibd_common::{Goal, Outcome, Task, Work};
+
+/// What is wrong with the outcome, if anything.
+pub fn fault(task: &Task, outcome: &Outcome) -> Option<&'static str> {
+    let Outcome { tally, designs, remainder, proof, .. } = outcome;
+    let subtree = task.work.subtree();
+    let goal = match task.work {
+        Work::Tree { goal, .. } => goal,
+        _ => Goal::Find,
+    };
+    let (sent, counted) = (designs.len() as u64, tally.designs());
+    let checks = [
+        (designs.iter().all(|it| it.answers(&task.question)), "a design is not of the kind asked for"),
+        (
+            subtree.is_none_or(|leased| designs.iter().all(|design| leased.holds(design))),
+            "a design lies outside the leased subtree",
+        ),
+        (
+            remainder.iter().all(|part| subtree.is_some_and(|leased| leased.contains(part))),
+            "what it hands back lies outside the leased subtree",
+        ),
+        (
+            match goal {
+                Goal::Find | Goal::Prove => sent <= 1 && counted == 0,
+                Goal::Count => sent == counted.min(1),
+                Goal::Collect => sent == counted,
+            },
+            "its count does not match its designs",
+        ),
+        (proof.is_empty() || (goal == Goal::Prove && proof.ends_with('\n')), "it sends stray proof lines"),
+        (tally.nodes_by_depth.len() <= task.question.params.v() + 1, "it counts nodes below the last row"),
+    ];
+    checks.into_iter().find(|(holds, _)| !holds).map(|(_, fault)| fault)
+}

@@ -1,0 +1,248 @@
+//! The coordinator's side of the network: the listener, the join file, and who is connected.
+
+use std::collections::BTreeMap;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use bibd_proto::JoinFile;
+use bibd_proto::wire::{Farewell, to_worker};
+use tokio::net::TcpListener;
+use tokio::runtime::Runtime;
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::watch;
+use tokio::task::AbortHandle;
+
+use crate::Status;
+use crate::local::LocalWorkers;
+use crate::scheduler::WorkerId;
+use crate::service::{self, Inbound, Outbox};
+
+/// How long workers get to hear the farewell, including those that are just connecting.
+const FAREWELL_TIME: Duration = Duration::from_millis(300);
+/// How long the dashboard stays after the run, so that an open page gets the result.
+const DASHBOARD_GRACE: Duration = Duration::from_millis(2500);
+
+/// Where the workers come from.
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    pub local_workers: usize,
+    pub listen: Option<Listen>,
+    pub dashboard: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Listen {
+    pub address: String,
+    pub join_file: PathBuf,
+    pub advertise: Option<String>,
+}
+
+pub struct Link {
+    pub name: String,
+    outbox: Outbox,
+}
+
+pub struct Cluster {
+    pub setup: Setup,
+    pub links: BTreeMap<WorkerId, Link>,
+    pub inbox: mpsc::Receiver<Inbound>,
+    pub status: watch::Sender<Arc<Status>>,
+    /// Raised by SIGINT and SIGTERM.
+    pub interrupted: Arc<AtomicBool>,
+    /// Raised by those signals and at the time limit.
+    pub stop: Arc<AtomicBool>,
+    pub local: Option<LocalWorkers>,
+    sender: mpsc::Sender<Inbound>,
+    /// The join file as this machine's workers need it, once the server runs.
+    local_join: Option<JoinFile>,
+    runtime: Runtime,
+}
+
+impl Cluster {
+    pub fn start(setup: Setup) -> Result<Self> {
+        let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
+        let (sender, inbox) = mpsc::channel();
+        let mut cluster = Self {
+            setup,
+            links: BTreeMap::new(),
+            inbox,
+            status: watch::Sender::default(),
+            interrupted: Arc::default(),
+            stop: Arc::default(),
+            local: None,
+            sender,
+            local_join: None,
+            runtime,
+        };
+        cluster.watch_signals()?;
+        if let Some(address) = &cluster.setup.dashboard {
+            let listener = cluster.bind(address)?;
+            eprintln!("bibd: the dashboard is at http://{}/", listener.local_addr()?);
+            cluster.runtime.spawn(crate::dashboard::serve(listener, cluster.status.subscribe()));
+        }
+        if let Some(listen) = cluster.setup.listen.clone() {
+            cluster.listen(&listen)?;
+        }
+        Ok(cluster)
+    }
+
+    fn watch_signals(&self) -> Result<()> {
+        let _context = self.runtime.enter();
+        for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
+            let mut signals = signal(kind)?;
+            let (interrupted, stop, sender) = (self.interrupted.clone(), self.stop.clone(), self.sender.clone());
+            self.runtime.spawn(async move {
+                signals.recv().await;
+                interrupted.store(true, Ordering::SeqCst);
+                stop.store(true, Ordering::SeqCst);
+                let _ = sender.send(Inbound::Wake);
+                // A second signal does not wait for an orderly end.
+                signals.recv().await;
+                std::process::exit(130);
+            });
+        }
+        Ok(())
+    }
+
+    /// Gives the next instance a stop flag of its own, which is raised after the limit.
+    pub fn set_alarm(&self, limit: Option<Duration>) -> Option<AbortHandle> {
+        self.stop.store(false, Ordering::SeqCst);
+        self.stop.fetch_or(self.interrupted.load(Ordering::SeqCst), Ordering::SeqCst);
+        let (limit, stop, sender) = (limit?, self.stop.clone(), self.sender.clone());
+        let alarm = self.runtime.spawn(async move {
+            tokio::time::sleep(limit).await;
+            stop.store(true, Ordering::SeqCst);
+            let _ = sender.send(Inbound::Wake);
+        });
+        Some(alarm.abort_handle())
+    }
+
+    /// Returns only when the alarm can no longer go off.
+    pub fn cancel_alarm(&self, alarm: Option<AbortHandle>) {
+        if let Some(alarm) = alarm {
+            alarm.abort();
+            while !alarm.is_finished() {
+                std::thread::yield_now();
+            }
+        }
+    }
+
+    fn bind(&self, address: &str) -> Result<TcpListener> {
+        self.runtime.block_on(TcpListener::bind(address)).with_context(|| format!("cannot listen on {address}"))
+    }
+
+    fn listen(&mut self, listen: &Listen) -> Result<()> {
+        raise_open_file_limit();
+        let listener = self.bind(&listen.address)?;
+        let bound = listener.local_addr()?;
+        let address = match &listen.advertise {
+            Some(address) => address.clone(),
+            None if bound.ip().is_unspecified() => {
+                format!("{}:{}", gethostname::gethostname().to_string_lossy(), bound.port())
+            }
+            None => bound.to_string(),
+        };
+        let path = &listen.join_file;
+        let trouble = || format!("cannot use the join file {}", path.display());
+        let join = JoinFile::read_or_generate(path, &address).with_context(trouble)?;
+        match (join.write(path), JoinFile::read(path)) {
+            (Ok(()), _) => {}
+            // An orchestrator mounts its secrets read-only.
+            (Err(_), Ok(old)) if old == join => {}
+            (Err(error), Ok(old)) => tracing::warn!("{}: {error}; it still names {}", trouble(), old.address),
+            (Err(error), Err(_)) => return Err(error).with_context(trouble),
+        }
+        tracing::info!("listening on {bound}; workers dial {address}");
+        self.serve(listener, join).with_context(trouble)
+    }
+
+    fn serve(&mut self, listener: TcpListener, mut join: JoinFile) -> Result<()> {
+        let bound = listener.local_addr()?;
+        let server = service::server(listener, join.clone(), self.sender.clone(), self.status.subscribe())?;
+        self.runtime.spawn(server);
+        let host = match bound.ip() {
+            IpAddr::V4(Ipv4Addr::UNSPECIFIED) => Ipv4Addr::LOCALHOST.into(),
+            IpAddr::V6(Ipv6Addr::UNSPECIFIED) => Ipv6Addr::LOCALHOST.into(),
+            host => host,
+        };
+        join.address = SocketAddr::new(host, bound.port()).to_string();
+        self.local_join = Some(join);
+        Ok(())
+    }
+
+    /// Starts the local workers when a search first needs them, and replaces those that die.
+    pub fn keep_workers_running(&mut self) -> Result<()> {
+        if let Some(local) = &mut self.local {
+            return local.replace_the_dead();
+        }
+        if self.local_join.is_none() {
+            let listener = self.bind("127.0.0.1:0")?;
+            let join = JoinFile::generate(&listener.local_addr()?.to_string())?;
+            self.serve(listener, join)?;
+        }
+        let join = self.local_join.clone().expect("the server runs");
+        self.local = Some(LocalWorkers::start(self.setup.local_workers, join)?);
+        Ok(())
+    }
+
+    pub fn admit(&mut self, worker: WorkerId, name: String, outbox: Outbox) {
+        tracing::info!("{name} joined");
+        self.links.insert(worker, Link { name, outbox });
+    }
+
+    /// A worker that is gone shows up as such in the inbox, so a failed send can pass.
+    pub fn send(&self, worker: WorkerId, message: to_worker::Message) {
+        if let Some(link) = self.links.get(&worker) {
+            let _ = link.outbox.send(Ok(message.into()));
+        }
+    }
+
+    pub fn dismiss(&mut self, worker: WorkerId, reason: &str) {
+        if let Some(link) = self.links.remove(&worker) {
+            tracing::warn!("dropped {}: {reason}", link.name);
+            let _ = link.outbox.send(Err(tonic::Status::aborted(reason)));
+        }
+    }
+
+    /// Tells the workers that the run is over; after a signal they wait for it to resume instead.
+    pub fn close(mut self) {
+        self.local = None;
+        let start = Instant::now();
+        let is_over = !self.interrupted.load(Ordering::SeqCst);
+        if let Some(listen) = self.setup.listen.clone().filter(|_| is_over) {
+            if let Ok(mut join) = JoinFile::read(&listen.join_file) {
+                join.runs_finished += 1;
+                // The file may be read-only, and the farewell reaches those who are connected.
+                let _ = join.write(&listen.join_file);
+            }
+            let farewell = to_worker::Message::Farewell(Farewell {});
+            self.links.keys().for_each(|&worker| self.send(worker, farewell.clone()));
+            while let Some(left) = FAREWELL_TIME.checked_sub(start.elapsed()) {
+                if let Ok(Inbound::Joined { worker, name, outbox }) = self.inbox.recv_timeout(left) {
+                    self.admit(worker, name, outbox);
+                    self.send(worker, farewell.clone());
+                }
+            }
+        }
+        if is_over && self.setup.dashboard.is_some() {
+            std::thread::sleep(DASHBOARD_GRACE.saturating_sub(start.elapsed()));
+        }
+        self.runtime.shutdown_background();
+    }
+}
+
+/// Each worker thread takes a socket, and the usual soft limit is 1,024 files.
+fn raise_open_file_limit() {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: both calls get a pointer to a live `rlimit`.
+    unsafe {
+        if libc::getrlimit(libc::RLIMIT_NOFILE, &mut limit) == 0 {
+            limit.rlim_cur = limit.rlim_max;
+            libc::setrlimit(libc::RLIMIT_NOFILE, &limit);
+        }
+    }
+}

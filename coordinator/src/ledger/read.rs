@@ -1,0 +1,160 @@
+//! Reads the ledger, and trusts nothing in it that fails its checksum.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use bibd_common::{Design, Goal, Params, Row, Subtree};
+use bibd_proto::wire;
+use prost::Message;
+use rusqlite::OptionalExtension;
+
+use super::write::{instance_checksum, subtree_checksum};
+use super::{Ledger, LedgerError, Result, checksum, damaged};
+use crate::{Progress, Status, Verdict, WorkerStatus};
+
+impl Ledger {
+    /// The instances whose parameters pass the counting equations.
+    fn instances(&self) -> impl Iterator<Item = (usize, Params)> {
+        let numbered = self.settings.instances.iter().enumerate();
+        numbered.filter_map(|(index, numbers)| Some((index, numbers.admit().ok()?)))
+    }
+
+    /// A lost subtree would turn into a wrong "none", so everything is checked before a run goes on.
+    pub(super) fn check_contents(&self) -> Result<()> {
+        for (index, params) in self.instances() {
+            self.open_subtrees(index, params)?;
+            let Some(progress) = self.progress(index)? else { continue };
+            let is_found = progress.conclusion.is_some_and(|it| it.verdict == Verdict::Exists);
+            let expected = match self.settings.goal {
+                Goal::Find | Goal::Prove => is_found.into(),
+                Goal::Count => 0,
+                Goal::Collect => progress.tally.designs(),
+            };
+            let sql = "SELECT count(*) FROM designs WHERE instance = ?1";
+            if self.db.query_row(sql, [index as i64], |row| row.get::<_, i64>(0))? as u64 != expected {
+                return damaged("the number of stored designs is wrong");
+            }
+        }
+        Ok(())
+    }
+
+    /// The progress, and the sum of the open subtrees' checksums.
+    fn instance(&self, index: usize) -> Result<Option<(Progress, i64)>> {
+        let sql = "SELECT progress, tally, frontier, checksum FROM instances WHERE instance = ?1";
+        let row: Option<(String, Vec<u8>, i64, i64)> =
+            self.db.prepare_cached(sql)?.query_row([index as i64], |row| row.try_into()).optional()?;
+        let Some((json, tally, frontier, sum)) = row else { return Ok(None) };
+        if sum != instance_checksum(index as i64, &json, &tally, frontier) {
+            return damaged("an instance does not match its checksum");
+        }
+        let tally = wire::Tally::decode(&tally[..]).or_else(damaged)?.into();
+        Ok(Some((Progress { tally, ..serde_json::from_str(&json).or_else(damaged)? }, frontier)))
+    }
+
+    pub(crate) fn progress(&self, index: usize) -> Result<Option<Progress>> {
+        Ok(self.instance(index)?.map(|(progress, _)| progress))
+    }
+
+    pub(crate) fn open_subtrees(&self, index: usize, params: Params) -> Result<Vec<(u64, Subtree)>> {
+        let row = |bytes: &[u8]| Row::from_bytes(bytes, params.b()).map_or_else(|| damaged("a row is malformed"), Ok);
+        let mut statement = self.db.prepare_cached(
+            "SELECT subtrees.id, rows, forced, refused, checksum
+             FROM subtrees JOIN prefixes ON prefixes.id = prefix WHERE instance = ?1",
+        )?;
+        let (mut open, mut frontier) = (Vec::<(u64, Subtree)>::new(), 0);
+        for stored in statement.query_map([index as i64], |row| row.try_into())? {
+            let (id, rows, forced, refused, sum): (i64, Vec<u8>, Vec<u8>, Vec<u8>, i64) = stored?;
+            if sum != subtree_checksum(checksum(&[&rows]), id, &forced, &refused) {
+                return damaged("a subtree does not match its checksum");
+            }
+            frontier += sum;
+            let rows: Arc<[Row]> = rows.chunks(params.b().div_ceil(8)).map(row).collect::<Result<_>>()?;
+            let shared = open.last().map(|(_, last)| &last.rows).filter(|&last| *last == rows);
+            let rows = shared.cloned().unwrap_or(rows);
+            open.push((id as u64, Subtree { rows, forced: row(&forced)?, refused: row(&refused)? }));
+        }
+        if frontier != self.instance(index)?.map_or(0, |(_, frontier)| frontier) {
+            return damaged("open subtrees are missing");
+        }
+        Ok(open)
+    }
+
+    pub(crate) fn workers(&self, index: usize) -> Result<BTreeMap<String, u64>> {
+        let mut statement = self.db.prepare_cached("SELECT name, tasks FROM workers WHERE instance = ?1")?;
+        let workers = statement.query_map([index as i64], |row| Ok((row.get(0)?, row.get::<_, i64>(1)? as u64)))?;
+        Ok(workers.collect::<rusqlite::Result<_>>()?)
+    }
+
+    /// Streams the instance's designs, each verified again.
+    pub fn for_each_design<E: From<LedgerError>>(
+        &self,
+        index: usize,
+        params: Params,
+        mut visit: impl FnMut(Design) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let sql = "SELECT design FROM designs WHERE instance = ?1 ORDER BY rowid";
+        let mut statement = self.db.prepare_cached(sql).map_err(LedgerError::from)?;
+        let verify = |bytes: rusqlite::Result<Vec<u8>>| {
+            wire::Design::decode(&bytes?[..]).or_else(damaged)?.verify(params).or_else(damaged)
+        };
+        let mut stored = statement.query_map([index as i64], |row| row.get(0)).map_err(LedgerError::from)?;
+        stored.try_for_each(|bytes| visit(verify(bytes)?))
+    }
+
+    /// The design that a search for one has found.
+    pub(crate) fn found_design(&self, index: usize, params: Params) -> Result<Option<Design>> {
+        let mut found = None;
+        if !self.settings.goal.counts() {
+            self.for_each_design(index, params, |design| -> Result<()> {
+                found = Some(design);
+                Ok(())
+            })?;
+        }
+        Ok(found)
+    }
+
+    /// Streams the lines of the instance's proof in depth-first order, a subtree's at a time.
+    pub fn for_each_proof_part<E: From<LedgerError>>(
+        &self,
+        index: usize,
+        mut visit: impl FnMut(&str) -> std::result::Result<(), E>,
+    ) -> std::result::Result<(), E> {
+        let next_child = |parent: i64, below: i64| -> Result<Option<(i64, String)>> {
+            let mut statement = self.db.prepare_cached(
+                "SELECT id, lines FROM proof WHERE instance = ?1 AND parent = ?2 AND id < ?3
+                 ORDER BY id DESC LIMIT 1",
+            )?;
+            Ok(statement.query_row((index as i64, parent, below), |row| row.try_into()).optional()?)
+        };
+        let mut path = vec![(0, i64::MAX)];
+        while let Some((parent, below)) = path.pop() {
+            if let Some((id, lines)) = next_child(parent, below)? {
+                visit(&lines)?;
+                path.extend([(parent, id), (id, i64::MAX)]);
+            }
+        }
+        Ok(())
+    }
+
+    /// The status of each instance. If the ledger is in use, the last one begun is running.
+    pub fn statuses(&self, is_in_use: bool) -> Result<Vec<Status>> {
+        let mut statuses = Vec::new();
+        for (index, params) in self.instances() {
+            let progress = self.progress(index)?.unwrap_or_default();
+            let design = self.found_design(index, params)?;
+            let worker = |(name, tasks)| WorkerStatus { name, tasks, ..WorkerStatus::default() };
+            let is_open = progress.conclusion.is_none();
+            let rate = progress.tree_steps as f64 / progress.seconds;
+            statuses.push(Status {
+                open_subtrees: if is_open { self.open_subtrees(index, params)?.len() } else { 0 },
+                seconds_left: progress.steps_left.filter(|_| is_open).map(|left| left / rate),
+                workers: self.workers(index)?.into_iter().map(worker).collect(),
+                ..Status::new(&self.settings, index, params, &progress, design.as_ref())
+            });
+        }
+        if let Some(last) = statuses.iter_mut().rfind(|status| status.seconds > 0.0) {
+            last.running = is_in_use && last.verdict == Some(Verdict::Undecided);
+        }
+        Ok(statuses)
+    }
+}

@@ -1,0 +1,106 @@
+//! Enters results into the ledger.
+
+use bibd_common::{Goal, Params, Row, Subtree};
+use bibd_proto::wire;
+use prost::Message;
+use rusqlite::{OptionalExtension, Transaction};
+
+use super::{Ledger, Result, checksum, damaged};
+use crate::Progress;
+use crate::hunt::Entry;
+
+pub(super) fn subtree_checksum(rows: i64, id: i64, forced: &[u8], refused: &[u8]) -> i64 {
+    checksum(&[&rows.to_be_bytes(), &id.to_be_bytes(), forced, refused])
+}
+
+pub(super) fn instance_checksum(instance: i64, progress: &str, tally: &[u8], frontier: i64) -> i64 {
+    checksum(&[&instance.to_be_bytes(), progress.as_bytes(), tally, &frontier.to_be_bytes()])
+}
+
+struct Writer<'a> {
+    transaction: Transaction<'a>,
+    instance: i64,
+    params: Params,
+    is_proving: bool,
+    frontier: i64,
+}
+
+impl Ledger {
+    /// One transaction, so a result and the subtrees handed back with it enter together or not
+    /// at all. `credits` names a worker once for each task that it has done.
+    pub(crate) fn record(
+        &mut self,
+        index: usize,
+        params: Params,
+        progress: &Progress,
+        entries: impl Iterator<Item = Entry>,
+        credits: &[String],
+    ) -> Result<()> {
+        let (transaction, instance) = (self.db.transaction()?, index as i64);
+        let frontier = transaction
+            .prepare_cached("SELECT frontier FROM instances WHERE instance = ?1")?
+            .query_row([instance], |row| row.get(0))
+            .optional()?;
+        let is_proving = self.settings.goal == Goal::Prove;
+        let mut writer = Writer { transaction, instance, params, is_proving, frontier: frontier.unwrap_or(0) };
+        for entry in entries {
+            match entry {
+                Entry::Opened { parent, first_id, subtrees } => writer.open(parent, first_id, &subtrees)?,
+                Entry::Closed { id, proof } => writer.close(id as i64, &proof)?,
+                Entry::Design(design) => {
+                    let bytes = wire::Design::from(&design).encode_to_vec();
+                    writer.execute("INSERT INTO designs VALUES (?1, ?2)", (instance, bytes))?;
+                }
+            }
+        }
+        for name in credits {
+            let sql = "INSERT INTO workers VALUES (?1, ?2, 1) ON CONFLICT DO UPDATE SET tasks = tasks + 1";
+            writer.execute(sql, (instance, name))?;
+        }
+        let json = serde_json::to_string(progress).or_else(damaged)?;
+        let tally = wire::Tally::from(&progress.tally).encode_to_vec();
+        let sum = instance_checksum(instance, &json, &tally, writer.frontier);
+        let sql = "INSERT OR REPLACE INTO instances VALUES (?1, ?2, ?3, ?4, ?5)";
+        writer.execute(sql, (instance, json, tally, writer.frontier, sum))?;
+        Ok(writer.transaction.commit()?)
+    }
+}
+
+impl Writer<'_> {
+    fn execute(&self, sql: &str, values: impl rusqlite::Params) -> Result<()> {
+        self.transaction.prepare_cached(sql)?.execute(values)?;
+        Ok(())
+    }
+
+    fn open(&mut self, parent: Option<u64>, first_id: u64, subtrees: &[Subtree]) -> Result<()> {
+        let (b, parent, mut id) = (self.params.b(), parent.map(|id| id as i64), first_id as i64);
+        let bytes = |row: &Row| row.bytes(b).collect::<Vec<u8>>();
+        for siblings in subtrees.chunk_by(|left, right| left.rows == right.rows) {
+            let rows: Vec<u8> = siblings[0].rows.iter().flat_map(|row| row.bytes(b)).collect();
+            self.execute("INSERT INTO prefixes (rows) VALUES (?1)", [&rows])?;
+            let (prefix, rows) = (self.transaction.last_insert_rowid(), checksum(&[&rows]));
+            for subtree in siblings {
+                let (forced, refused) = (bytes(&subtree.forced), bytes(&subtree.refused));
+                let sum = subtree_checksum(rows, id, &forced, &refused);
+                let sql = "INSERT INTO subtrees VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)";
+                self.execute(sql, (self.instance, id, parent, prefix, forced, refused, sum))?;
+                (self.frontier, id) = (self.frontier + sum, id - 1);
+            }
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, id: i64, proof: &str) -> Result<()> {
+        let sql = "DELETE FROM subtrees WHERE instance = ?1 AND id = ?2 RETURNING parent, prefix, checksum";
+        let (parent, prefix, sum): (Option<i64>, i64, i64) =
+            self.transaction.prepare_cached(sql)?.query_row((self.instance, id), |row| row.try_into())?;
+        self.frontier -= sum;
+        let sql = "DELETE FROM prefixes WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM subtrees WHERE prefix = ?1)";
+        self.execute(sql, [prefix])?;
+        if self.is_proving {
+            let sql = "INSERT INTO proof VALUES (?1, ?2, ?3, ?4)";
+            self.execute(sql, (self.instance, parent.unwrap_or(0), id, proof))?;
+        }
+        Ok(())
+    }
+}

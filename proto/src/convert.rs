@@ -1,0 +1,223 @@
+//! Conversions between the wire types and `bibd_common`'s. Whatever comes in is checked here.
+
+use std::sync::Arc;
+
+use bibd_common::{
+    Design, Goal, Outcome, Params, Question, Row, RowSolver, Strategy, Subtree, Symmetry, Tally,
+    Task, Work, fits_row_search, is_partial_design,
+};
+use num_bigint::BigUint;
+
+use crate::wire::{self, assignment, subtrees};
+
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Malformed(String);
+
+fn malformed<T>(what: impl Into<String>) -> Result<T, Malformed> {
+    Err(Malformed(what.into()))
+}
+
+fn pack_lists(lists: &[Vec<u32>]) -> Vec<wire::Numbers> {
+    lists.iter().map(|list| wire::Numbers { numbers: list.clone() }).collect()
+}
+
+/// Lists of points.
+fn unpack_lists(lists: Vec<wire::Numbers>, params: Params) -> Result<Vec<Vec<u32>>, Malformed> {
+    if lists.iter().flat_map(|list| &list.numbers).any(|&point| point as usize >= params.v()) {
+        return malformed("a point is out of range");
+    }
+    Ok(lists.into_iter().map(|list| list.numbers).collect())
+}
+
+impl wire::Subtrees {
+    /// Neighbours that share their rows share a message.
+    pub fn pack(subtrees: &[Subtree], params: Params) -> Vec<Self> {
+        let bytes = |row: &Row| row.bytes(params.b()).collect();
+        let part = |subtree: &Subtree| subtrees::Fixed {
+            forced: bytes(&subtree.forced),
+            refused: bytes(&subtree.refused),
+        };
+        let pack = |siblings: &[Subtree]| Self {
+            rows: siblings[0].rows.iter().map(bytes).collect(),
+            parts: siblings.iter().map(part).collect(),
+        };
+        subtrees.chunk_by(|left, right| left.rows == right.rows).map(pack).collect()
+    }
+
+    pub fn unpack(groups: impl IntoIterator<Item = Self>, params: Params) -> Result<Vec<Subtree>, Malformed> {
+        let row = |bytes: &Vec<u8>| match Row::from_bytes(bytes, params.b()) {
+            Some(row) => Ok(row),
+            None => malformed("a row does not have b columns"),
+        };
+        let mut subtrees = Vec::new();
+        for group in groups {
+            if !fits_row_search(params) || group.rows.len() > params.v() {
+                return malformed("a subtree is too large");
+            }
+            let rows: Arc<[Row]> = group.rows.iter().map(row).collect::<Result<_, _>>()?;
+            if !is_partial_design(params, &rows) {
+                return malformed("a subtree's rows do not fit together");
+            }
+            for part in &group.parts {
+                let (forced, refused) = (row(&part.forced)?, row(&part.refused)?);
+                subtrees.push(Subtree { rows: rows.clone(), forced, refused });
+            }
+        }
+        Ok(subtrees)
+    }
+}
+
+impl From<&Design> for wire::Design {
+    fn from(design: &Design) -> Self {
+        Self { points: design.blocks().concat(), rounds: design.rounds().unwrap_or_default().concat() }
+    }
+}
+
+impl wire::Design {
+    pub fn verify(&self, params: Params) -> Result<Design, Malformed> {
+        let chunks = |numbers: &[u32], size| numbers.chunks(size).map(<[u32]>::to_vec).collect();
+        let mut design = Design::new(params, chunks(&self.points, params.k()));
+        if !self.rounds.is_empty() {
+            design = design.and_then(|it| it.with_rounds(chunks(&self.rounds, params.v() / params.k())));
+        }
+        design.or_else(|flaw| malformed(format!("a design is wrong: {flaw}")))
+    }
+}
+
+impl From<&Tally> for wire::Tally {
+    fn from(tally: &Tally) -> Self {
+        let group = |(order, &designs): (&BigUint, _)| wire::tally::Group { order: order.to_bytes_be(), designs };
+        Self {
+            steps: tally.steps,
+            nodes_by_depth: tally.nodes_by_depth.clone(),
+            native_rows: tally.native_rows,
+            highs_rows: tally.highs_rows,
+            inexact: tally.inexact,
+            groups: tally.by_group_order.iter().map(group).collect(),
+        }
+    }
+}
+
+impl From<wire::Tally> for Tally {
+    fn from(tally: wire::Tally) -> Self {
+        let wire::Tally { steps, nodes_by_depth, native_rows, highs_rows, inexact, groups } = tally;
+        let by_group_order = groups.iter().map(|it| (BigUint::from_bytes_be(&it.order), it.designs)).collect();
+        Self { steps, nodes_by_depth, native_rows, highs_rows, inexact, by_group_order }
+    }
+}
+
+impl wire::Report {
+    pub fn pack(lease: u64, outcome: Outcome, params: Params) -> Self {
+        Self {
+            lease,
+            tally: Some((&outcome.tally).into()),
+            designs: outcome.designs.iter().map(Into::into).collect(),
+            symmetry: outcome.symmetry.map(|symmetry| wire::Symmetry {
+                generators: pack_lists(&symmetry.generators),
+                base_blocks: pack_lists(&symmetry.base_blocks),
+                group: symmetry.group,
+            }),
+            remainder: wire::Subtrees::pack(&outcome.remainder, params),
+            proof: outcome.proof,
+            estimate: outcome.estimate,
+            is_last: false,
+        }
+    }
+
+    pub fn unpack(self, params: Params) -> Result<Outcome, Malformed> {
+        // An empty message would otherwise read as an exhausted subtree.
+        let Some(tally) = self.tally else { return malformed("a report has no tally") };
+        let symmetry = |symmetry: wire::Symmetry| {
+            Ok(Symmetry {
+                group: symmetry.group.replace(char::is_control, " "),
+                generators: unpack_lists(symmetry.generators, params)?,
+                base_blocks: unpack_lists(symmetry.base_blocks, params)?,
+            })
+        };
+        Ok(Outcome {
+            tally: tally.into(),
+            designs: self.designs.iter().map(|it| it.verify(params)).collect::<Result<_, _>>()?,
+            symmetry: self.symmetry.map(symmetry).transpose()?,
+            remainder: wire::Subtrees::unpack(self.remainder, params)?,
+            proof: self.proof,
+            estimate: self.estimate.filter(|steps| steps.is_finite() && *steps >= 0.0),
+        })
+    }
+}
+
+/// In the order of their numbers on the wire.
+const GOALS: [Goal; 4] = [Goal::Find, Goal::Prove, Goal::Count, Goal::Collect];
+const SOLVERS: [RowSolver; 3] = [RowSolver::Auto, RowSolver::Native, RowSolver::Highs];
+
+fn number_of<T: PartialEq>(values: &[T], value: &T) -> i32 {
+    values.iter().position(|other| other == value).expect("the table is complete") as i32
+}
+
+fn value_of<T: Copy>(values: &[T], number: i32) -> Result<T, Malformed> {
+    values.get(number as usize).copied().map_or_else(|| malformed("an option is unknown"), Ok)
+}
+
+impl wire::Assignment {
+    pub fn pack(lease: u64, task: &Task) -> Self {
+        let Question { params, simple, resolvable } = task.question;
+        let one = |subtree| wire::Subtrees::pack(std::slice::from_ref(subtree), params).pop();
+        let work = match &task.work {
+            Work::Tree { subtree, goal, solver } => assignment::Work::Tree(assignment::Tree {
+                subtree: one(subtree),
+                goal: number_of(&GOALS, goal),
+                solver: number_of(&SOLVERS, solver),
+            }),
+            Work::Paper { subtree, strategy } => assignment::Work::Paper(assignment::Paper {
+                subtree: one(subtree),
+                backward: strategy.backward,
+                skip_relaxation: strategy.skip_relaxation,
+            }),
+            Work::Walk { seed, solver } => {
+                assignment::Work::Walk(assignment::Walk { seed: *seed, solver: number_of(&SOLVERS, solver) })
+            }
+            Work::Group { seed, generators } => {
+                assignment::Work::Group(assignment::Group { seed: *seed, generators: pack_lists(generators) })
+            }
+            Work::Probe { seed, subtrees } => assignment::Work::Probe(assignment::Probe {
+                seed: *seed,
+                subtrees: wire::Subtrees::pack(subtrees, params),
+            }),
+        };
+        let [v, k, lambda] = [params.v(), params.k(), params.lambda()].map(|n| n as u32);
+        let question = Some(wire::Question { v, k, lambda, simple, resolvable });
+        Self { lease, question, steps: task.steps, work: Some(work) }
+    }
+
+    pub fn unpack(self) -> Result<Task, Malformed> {
+        let wire::Question { v, k, lambda, simple, resolvable } = self.question.unwrap_or_default();
+        let Some(params) = Params::new(v as usize, k as usize, lambda as usize) else {
+            return malformed("a task's parameters are not admissible");
+        };
+        let one = |subtree| match <[_; 1]>::try_from(wire::Subtrees::unpack(subtree, params)?) {
+            Ok([subtree]) => Ok(subtree),
+            Err(_) => malformed("a task does not have one subtree"),
+        };
+        let work = match self.work {
+            Some(assignment::Work::Tree(tree)) => Work::Tree {
+                subtree: one(tree.subtree)?,
+                goal: value_of(&GOALS, tree.goal)?,
+                solver: value_of(&SOLVERS, tree.solver)?,
+            },
+            Some(assignment::Work::Paper(assignment::Paper { subtree, backward, skip_relaxation })) => {
+                Work::Paper { subtree: one(subtree)?, strategy: Strategy { backward, skip_relaxation } }
+            }
+            Some(assignment::Work::Walk(walk)) => {
+                Work::Walk { seed: walk.seed, solver: value_of(&SOLVERS, walk.solver)? }
+            }
+            Some(assignment::Work::Group(group)) => {
+                Work::Group { seed: group.seed, generators: unpack_lists(group.generators, params)? }
+            }
+            Some(assignment::Work::Probe(probe)) => {
+                Work::Probe { seed: probe.seed, subtrees: wire::Subtrees::unpack(probe.subtrees, params)? }
+            }
+            None => return malformed("a task is of an unknown kind"),
+        };
+        Ok(Task { question: Question { params, simple, resolvable }, steps: self.steps, work })
+    }
+}
