@@ -31,7 +31,8 @@ pub fn is_nested(text: &str) -> bool {
         bare.extend(outside_quotes.split_whitespace());
     }
     let signs = [
-        "[[", "[(", "[{", "{{", "{[", "{(", "([", "((", "[|", "{\":", "rec(", "array2d(", "list(c(",
+        "[[", "[(", "[{", "{{", "{[", "{(", "([", "((", "[|", "=[]", "{\":", "rec(", "array2d(",
+        "list(c(",
     ];
     signs.iter().any(|sign| bare.contains(sign))
 }

@@ -16,7 +16,16 @@ pub fn read<'a>(mut rows: Vec<Row<'a>>, heading: &mut Heading<'a>) -> Result<Opt
         return Ok(None);
     }
     let has_labels = take_labels(&mut rows)?;
+    let is_prose = |row: &Row| row.brackets == 0 && row.text.contains(char::is_alphabetic);
+    let lone_prose = (rows.len() == 1 && is_prose(&rows[0])).then(|| rows[0].line);
     let mut draft = arrange(rows)?;
+    // Any few words would pass for a design with one block.
+    if let Some(line) = lone_prose.filter(|_| draft.block_count() == 1) {
+        return Err(ReadError::at(
+            line,
+            "this may be a title with no design below it; if it is the only block, put brackets round it",
+        ));
+    }
     if has_labels {
         draft.note("the first column holds labels");
     }

@@ -123,13 +123,18 @@ fn parse_line<'a>(line: &Line<'a>, delimiter: Delimiter) -> Row<'a> {
     let is_number = |cell: &Cell| whole_number(cell).is_some();
     let is_mixed = match &row.cells[..] {
         [only] => only.contains(is_separator),
+        [left, right] => delimiter == Some('\t') && (is_number(left) || is_number(right)),
         cells => delimiter == Some('\t') && cells.iter().skip(1).any(is_number),
     };
-    if is_mixed && text.chars().all(|c| c.is_ascii_digit() || is_separator(c)) {
+    if is_mixed && is_all_numbers(text) {
         row.cells =
             text.split(is_separator).filter(|part| !part.is_empty()).map(Cell::from).collect();
     }
     row
+}
+
+pub fn is_all_numbers(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_digit() || is_separator(c))
 }
 
 fn long_binary_row(text: &str) -> Option<Vec<Cell<'static>>> {

@@ -6,6 +6,7 @@ use super::{Emit, field_book, list, matrix, rows};
 use crate::cells::{self, Line};
 use crate::error::{ReadError, Result};
 use crate::heading::{self, BLOCK_ROUNDS, POINT_NAMES, starts_design, starts_round};
+use crate::names::whole_number;
 
 /// MiniZinc prints it after each solution.
 const END_OF_SOLUTION: &str = "----------";
@@ -123,10 +124,9 @@ impl<'a> Heading<'a> {
                     "a comment gives the rounds of {rounds} blocks, but there are {blocks}"
                 )));
             }
-            rounds
-                .iter()
-                .enumerate()
-                .for_each(|(position, round)| draft.put_in_round(position, round));
+            let mut rounds: Vec<(usize, &String)> = rounds.iter().enumerate().collect();
+            rounds.sort_by_key(|(_, round)| whole_number(round));
+            rounds.into_iter().for_each(|(position, round)| draft.put_in_round(position, round));
         }
         Ok(draft)
     }

@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use super::draft::Draft;
 use super::headed::numbered_family;
 use super::list;
-use super::rows::Row;
+use super::rows::{Row, is_all_numbers};
 use crate::cells::{Cell, MAX_TITLE_LINES};
 use crate::error::{ReadError, Result, excerpt};
-use crate::heading::starts_design;
+use crate::heading::{declared, starts_design};
 use crate::names::whole_number;
 
 /// Says which lines were left out, so that a mistake here is in plain sight.
@@ -59,10 +59,14 @@ pub fn count_titles(rows: &[Row]) -> Result<usize> {
     let Some(last) = rows.last() else { return Ok(0) };
     let vocabulary = Vocabulary::of(rows);
     for (index, row) in rows.iter().enumerate().take(MAX_TITLE_LINES) {
-        if row.brackets == 0 && starts_design(row.text) {
+        let declares = || declared([row.text].into_iter()) != [None; 5];
+        if row.brackets == 0 && (starts_design(row.text) || declares()) {
             continue;
         }
-        let is_marked = row.brackets > 0 || row.label.is_some() || row.round.is_some();
+        let is_marked = row.brackets > 0
+            || row.label.is_some()
+            || row.round.is_some()
+            || is_all_numbers(row.text);
         let Some(next) = rows.get(index + 1).filter(|_| !is_marked) else { return Ok(index) };
         let cells = || row.cells.iter().filter(|cell| !cell.is_empty());
         let is_like_point = |cell: &Cell| is_number(cell) || vocabulary.is_usual(cell);

@@ -12,7 +12,9 @@ use crate::names::whole_number;
 
 pub fn is_xml(text: &str) -> bool {
     let starts = ["<?xml", "<!", "<svg", "<list_of_designs", "<block_design", "<designs"];
-    starts.iter().any(|start| text.trim_start().starts_with(start))
+    let mut lines =
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with("```"));
+    lines.next().is_some_and(|line| starts.iter().any(|start| line.starts_with(start)))
 }
 
 /// What an element means, which depends on what its parent means.

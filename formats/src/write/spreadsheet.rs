@@ -29,7 +29,7 @@ impl Layout for Csv {
     }
 
     fn finish(&mut self, out: &mut dyn Write, count: usize) -> io::Result<()> {
-        if count == 0 { writeln!(out, "design,block") } else { Ok(()) }
+        if count == 0 { writeln!(out, "design,block,point_1,point_2") } else { Ok(()) }
     }
 }
 

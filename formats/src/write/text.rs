@@ -1,10 +1,11 @@
 //! Plain text: lists of blocks, and incidence matrices.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 use super::{Entry, Layout, joined, spelled};
 use crate::cells::quote;
-use crate::heading::{BLOCK_ROUNDS, POINT_NAMES, starts_design};
+use crate::heading::{BLOCK_ROUNDS, POINT_NAMES, starts_design, starts_round};
 
 pub struct Blocks;
 
@@ -56,9 +57,20 @@ fn write_heading(out: &mut dyn Write, entry: &Entry) -> io::Result<Vec<String>> 
         writeln!(out, "# design {}", entry.number)?;
     }
     entry.write_comment(out, "#")?;
-    let labels = entry.labels(quote);
+    let labels = entry.labels(word);
     if entry.names.is_some() {
         writeln!(out, "# {POINT_NAMES} {}", labels.join(" "))?;
     }
     Ok(labels)
+}
+
+/// The name in quotes if it needs them, or if a number after it would make a heading: `round 1`.
+fn word(name: &str) -> Cow<'_, str> {
+    let heading = format!("{name} 1");
+    match quote(name) {
+        Cow::Borrowed(_) if starts_design(&heading) || starts_round(&heading) => {
+            format!("\"{name}\"").into()
+        }
+        word => word,
+    }
 }
