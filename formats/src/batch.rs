@@ -82,6 +82,9 @@ fn table(header: &Header, lines: &[Line]) -> Result<Vec<(usize, Numbers)>> {
             let cause = format!("the row has {} cells, but the header has {width}", cells.len());
             return Err(ReadError::at(line, cause));
         }
+        if cells.iter().any(|cell| cell.eq_ignore_ascii_case("total")) {
+            return Err(ReadError::at(line, "a row of totals is no instance; delete it"));
+        }
         let mut values = [None; 5];
         for (index, column) in columns.iter().enumerate() {
             let text = column.map_or("", |column| cell(cells, column));

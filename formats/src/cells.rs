@@ -27,10 +27,11 @@ pub fn is_separator(c: char) -> bool {
 }
 
 impl<'a> Line<'a> {
-    /// The text after `#`, unless that is a column's name.
+    /// The text after `#`, unless that is a column's name or a spreadsheet's error value.
     pub fn comment(&self) -> Option<&'a str> {
         let text = self.text.trim_start().strip_prefix('#')?;
-        (!text.starts_with([',', ';', '\t'])).then(|| text.trim_matches(is_separator))
+        let cells = [",", ";", "\t", "DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+        (!cells.iter().any(|cell| text.starts_with(cell))).then(|| text.trim_matches(is_separator))
     }
 
     /// Whether it is empty, a spreadsheet's empty row or `sep=` hint, or Markdown's rule or fence.

@@ -33,6 +33,11 @@ pub fn whole_number(text: &str) -> Option<u64> {
     })
 }
 
+/// One spelling for a label that may be a number.
+pub fn canonical(label: &str) -> Cow<'_, str> {
+    whole_number(label).map_or(label.into(), |number| number.to_string().into())
+}
+
 /// The names' values, if all of them are whole numbers. Only then are `1` and `1.0` one point.
 pub fn values(names: &[impl AsRef<str>]) -> Option<Vec<u64>> {
     names.iter().map(|name| whole_number(name.as_ref())).collect()

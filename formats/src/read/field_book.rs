@@ -8,7 +8,7 @@ use super::titles::note_titles;
 use crate::cells::{Cell, DELIMITERS, Header, Line, cell};
 use crate::error::{ReadError, Result};
 use crate::heading::{BLOCK_WORDS, ROUND_WORDS};
-use crate::names::whole_number;
+use crate::names::{canonical, whole_number};
 use crate::treatments::TREATMENT_COLUMNS;
 
 const PLOT_WORDS: [&str; 2] = ["plot", "plots"];
@@ -107,14 +107,9 @@ fn plots<'a>(
             _ => None,
         };
         fault = fault.or(cause.map(|cause| ReadError::at(line, cause)));
-        let label = |text: &str| {
-            whole_number(text).map_or_else(|| text.to_owned(), |number| number.to_string())
-        };
-        plots.push(Plot {
-            round: label(round),
-            block: label(block),
-            treatment: treatment.to_owned().into(),
-        });
+        let (round, block) = (canonical(round).into_owned(), canonical(block).into_owned());
+        let treatment = cells.into_iter().nth(columns[1].unwrap_or(0) + skip).unwrap_or_default();
+        plots.push(Plot { round, block, treatment });
     }
     let mut seen = HashSet::new();
     let has_one_row_a_block = plots.iter().all(|plot| seen.insert(&plot.block));

@@ -7,7 +7,7 @@ use super::{Emit, list};
 use crate::cells::{Cell, DELIMITERS, Header, Line, cell, split};
 use crate::error::Result;
 use crate::heading::{BLOCK_WORDS, ROUND_WORDS};
-use crate::names::whole_number;
+use crate::names::{canonical, whole_number};
 use crate::write::joined;
 
 /// Names of a column of labels that is the first.
@@ -117,10 +117,12 @@ impl Table {
                     continue;
                 }
             }
-            if let Some(label) =
-                self.design.map(|column| cell(&cells, column)).filter(|label| *label != design)
+            if let Some(label) = self
+                .design
+                .map(|column| canonical(cell(&cells, column)))
+                .filter(|label| !label.is_empty() && *label != design)
             {
-                design = label.to_owned();
+                design = label.into_owned();
                 finish(&self, std::mem::take(&mut rows))?;
             }
             let mut row = self.row(line, cells);

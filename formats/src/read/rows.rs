@@ -119,6 +119,16 @@ fn parse_line<'a>(line: &Line<'a>, delimiter: Delimiter) -> Row<'a> {
         Some(_) => split(text, delimiter),
         None => split(text.trim_matches(is_separator), None),
     });
+    // A spreadsheet has put the brackets of `[1, 2, 4]` into the outer cells.
+    if let [first, .., last] = &mut row.cells[..]
+        && first.starts_with(['[', '{'])
+        && !first.ends_with([']', '}'])
+        && last.ends_with([']', '}'])
+    {
+        *first = first[1..].to_owned().into();
+        last.to_mut().pop();
+        row.brackets = 1;
+    }
     // Numbers that were typed with another delimiter than the rest, or with tabs and spaces mixed.
     let is_number = |cell: &Cell| whole_number(cell).is_some();
     let is_mixed = match &row.cells[..] {

@@ -19,7 +19,11 @@ pub fn read(text: &str, points: Option<usize>, emit: Emit) -> Result<()> {
             Some(comment) => starts_design(comment),
             None => line.text.starts_with(char::is_alphabetic) && starts_design(line.text),
         };
-        if is_heading && data_lines > 0 || line.text.trim() == END_OF_SOLUTION && data_lines > 1 {
+        // Fewer lines than this above a title are more titles.
+        let least_lines = if line.comment().is_some() { 1 } else { 3 };
+        if is_heading && data_lines >= least_lines
+            || line.text.trim() == END_OF_SOLUTION && data_lines > 1
+        {
             read_section(&section, points, emit)?;
             (section, data_lines) = (Vec::new(), 0);
         }
