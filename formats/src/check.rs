@@ -55,6 +55,9 @@ impl Reading {
             }
             None => design,
         };
+        if design.is_none() {
+            check.spellings();
+        }
         let mut problems = check.problems;
         if design.is_none() && problems.is_empty() {
             problems.push("a design needs a block, and at least 2 points in each".to_owned());
@@ -215,6 +218,17 @@ impl Check<'_> {
         }
         self.report_rest(rest, "pairs that are off");
         tally.constant().filter(|_| used.len() == self.reading.point_count())
+    }
+
+    /// A slip in typing a name is the likeliest cause of other problems, so it is pointed out.
+    fn spellings(&mut self) {
+        let mut seen = BTreeMap::new();
+        let names = self.reading.names().filter(|_| !self.problems.is_empty()).unwrap_or_default();
+        let key = |name: &str| name.trim_end_matches('.').replace(' ', "").to_lowercase();
+        let twins = names.iter().filter_map(|name| Some((seen.insert(key(name), name)?, name)));
+        self.report(twins, "names that look alike", |_, (first, second)| {
+            format!("\"{first}\" and \"{second}\" may be one name, spelled in two ways")
+        });
     }
 
     fn declarations(&mut self, found: [Option<usize>; 5]) {

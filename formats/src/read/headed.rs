@@ -126,6 +126,11 @@ impl Table {
                 finish(&self, std::mem::take(&mut rows))?;
             }
             let mut row = self.row(line, cells);
+            // A row of units, or a note in a column that is left out.
+            let is_filled = |cell: &Cell| !cell.is_empty() && cell != "-";
+            if !row.cells.iter().chain(&row.label).chain(&row.round).any(is_filled) {
+                continue;
+            }
             // A sheet often names a round on its first row only.
             row.round =
                 row.round.or(round).or_else(|| rows.last().and_then(|row: &Row| row.round.clone()));
