@@ -7,7 +7,7 @@ use super::{Emit, list};
 use crate::cells::{Cell, DELIMITERS, Header, Line, cell, split};
 use crate::error::Result;
 use crate::heading::{BLOCK_WORDS, ROUND_WORDS};
-use crate::names::whole_number;
+use crate::names::{canonical, whole_number};
 use crate::write::joined;
 
 /// Names of a column of labels that is the first.
@@ -117,13 +117,20 @@ impl Table {
                     continue;
                 }
             }
-            if let Some(label) =
-                self.design.map(|column| cell(&cells, column)).filter(|label| *label != design)
+            if let Some(label) = self
+                .design
+                .map(|column| canonical(cell(&cells, column)))
+                .filter(|label| !label.is_empty() && *label != design)
             {
-                design = label.to_owned();
+                design = label.into_owned();
                 finish(&self, std::mem::take(&mut rows))?;
             }
             let mut row = self.row(line, cells);
+            // A row of units, or a note in a column that is left out.
+            let is_filled = |cell: &Cell| !cell.is_empty() && cell != "-";
+            if !row.cells.iter().chain(&row.label).chain(&row.round).any(is_filled) {
+                continue;
+            }
             // A sheet often names a round on its first row only.
             row.round =
                 row.round.or(round).or_else(|| rows.last().and_then(|row: &Row| row.round.clone()));

@@ -119,17 +119,32 @@ fn parse_line<'a>(line: &Line<'a>, delimiter: Delimiter) -> Row<'a> {
         Some(_) => split(text, delimiter),
         None => split(text.trim_matches(is_separator), None),
     });
+    // A spreadsheet has put the brackets of `[1, 2, 4]` into the outer cells.
+    if let [first, .., last] = &mut row.cells[..]
+        && first.starts_with(['[', '{'])
+        && !first.ends_with([']', '}'])
+        && last.ends_with([']', '}'])
+    {
+        *first = first[1..].to_owned().into();
+        last.to_mut().pop();
+        row.brackets = 1;
+    }
     // Numbers that were typed with another delimiter than the rest, or with tabs and spaces mixed.
     let is_number = |cell: &Cell| whole_number(cell).is_some();
     let is_mixed = match &row.cells[..] {
         [only] => only.contains(is_separator),
+        [left, right] => delimiter == Some('\t') && (is_number(left) || is_number(right)),
         cells => delimiter == Some('\t') && cells.iter().skip(1).any(is_number),
     };
-    if is_mixed && text.chars().all(|c| c.is_ascii_digit() || is_separator(c)) {
+    if is_mixed && is_all_numbers(text) {
         row.cells =
             text.split(is_separator).filter(|part| !part.is_empty()).map(Cell::from).collect();
     }
     row
+}
+
+pub fn is_all_numbers(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_digit() || is_separator(c))
 }
 
 fn long_binary_row(text: &str) -> Option<Vec<Cell<'static>>> {

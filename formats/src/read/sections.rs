@@ -6,6 +6,7 @@ use super::{Emit, field_book, list, matrix, rows};
 use crate::cells::{self, Line};
 use crate::error::{ReadError, Result};
 use crate::heading::{self, BLOCK_ROUNDS, POINT_NAMES, starts_design, starts_round};
+use crate::names::whole_number;
 
 /// MiniZinc prints it after each solution.
 const END_OF_SOLUTION: &str = "----------";
@@ -18,7 +19,11 @@ pub fn read(text: &str, points: Option<usize>, emit: Emit) -> Result<()> {
             Some(comment) => starts_design(comment),
             None => line.text.starts_with(char::is_alphabetic) && starts_design(line.text),
         };
-        if is_heading && data_lines > 0 || line.text.trim() == END_OF_SOLUTION && data_lines > 1 {
+        // Fewer lines than this above a title are more titles.
+        let least_lines = if line.comment().is_some() { 1 } else { 3 };
+        if is_heading && data_lines >= least_lines
+            || line.text.trim() == END_OF_SOLUTION && data_lines > 1
+        {
             read_section(&section, points, emit)?;
             (section, data_lines) = (Vec::new(), 0);
         }
@@ -123,10 +128,9 @@ impl<'a> Heading<'a> {
                     "a comment gives the rounds of {rounds} blocks, but there are {blocks}"
                 )));
             }
-            rounds
-                .iter()
-                .enumerate()
-                .for_each(|(position, round)| draft.put_in_round(position, round));
+            let mut rounds: Vec<(usize, &String)> = rounds.iter().enumerate().collect();
+            rounds.sort_by_key(|(_, round)| whole_number(round));
+            rounds.into_iter().for_each(|(position, round)| draft.put_in_round(position, round));
         }
         Ok(draft)
     }
