@@ -97,6 +97,8 @@ pub struct Action {
     pub image: Box<dyn Fn(u32) -> Permutation>,
     pub generators: Vec<Permutation>,
     pub points: Orbits,
+    /// For each orbit of points, the class of its stabiliser, where these are known.
+    pub point_fixers: Option<Vec<usize>>,
     pub pairs: PairOrbits,
     pub stabilisers: Vec<OnceCell<Rc<Stabiliser>>>,
 }
@@ -115,7 +117,17 @@ impl Action {
         budget.spend((100 + v * (1 + generators.len())) as u64);
         let pairs = PairOrbits::new(v, &generators, budget)?;
         let stabilisers = vec![OnceCell::new(); subgroups.len()];
-        Some(Self { name, group, subgroups, image, generators, points, pairs, stabilisers })
+        Some(Self {
+            name,
+            group,
+            subgroups,
+            image,
+            generators,
+            points,
+            point_fixers: None,
+            pairs,
+            stabilisers,
+        })
     }
 
     pub fn order(&self) -> usize {

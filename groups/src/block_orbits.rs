@@ -14,7 +14,7 @@ pub struct GoodBlock<'a> {
     pairs: &'a PairOrbits,
     cells: &'a Orbits,
     /// The cells that are good by themselves.
-    usable: Vec<u32>,
+    pub usable: Vec<u32>,
     /// How many more ordered pairs of each orbit the block may hold.
     room: Vec<i64>,
     pub chosen: Vec<u32>,
@@ -76,17 +76,23 @@ impl<'a> GoodBlock<'a> {
         is_good
     }
 
-    fn pop(&mut self) {
+    pub fn pop(&mut self) {
         let Some(cell) = self.chosen.pop() else { return };
         let points = self.cells.get(cell);
         self.points.truncate(self.points.len() - points.len());
         self.pairs.for_each_link(points, &self.points, |orbit, count| self.room[orbit] += count);
     }
 
-    fn clear(&mut self) {
+    pub fn clear(&mut self) {
         while !self.chosen.is_empty() {
             self.pop();
         }
+    }
+
+    /// Lifts the bound from the orbits of pairs that have this size, so blocks need not be good.
+    pub fn relax(&mut self, size: usize) {
+        let rooms = self.room.iter_mut().zip(&self.pairs.sizes);
+        rooms.filter(|&(_, &own)| own as usize == size).for_each(|(room, _)| *room = i64::MAX / 2);
     }
 
     /// Whether the sizes of some usable cells add up to k.

@@ -1,29 +1,43 @@
 //! Chooses groups, and their actions on the points, at random.
 
 use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use bibd_common::{Budget, Params, gcd};
 use rand::RngExt;
+use rand::distr::weighted::WeightedIndex;
 use rand::seq::IndexedRandom;
 
 use crate::Random;
 use crate::action::Action;
-use crate::group::{Cosets, Group, Subgroup, subgroup_classes};
+use crate::group::{Cosets, Effort, Group, Subgroup, subgroup_classes};
 use crate::permutation::{self, Permutation, fingerprint};
-use crate::semidirect::{Abelian, Semidirect, is_prime};
+use crate::semidirect::{Abelian, Semidirect, is_prime, primes_of};
 
 const MAX_ORDER: usize = 20_000;
 const MAX_COPIES: usize = 12;
+const EFFORT: Effort = Effort { max_classes: 96, joins_per_class: 3 };
 /// Finding a group's subgroups costs more than trying one more action of it.
-const ACTIONS_PER_GROUP: usize = 6;
+const ACTIONS_PER_GROUP: usize = 3;
+/// The weight of a shape with several points outside the copies, if they can all be fixed, and if not.
+const FIXED_REST_WEIGHT: f64 = 0.2;
+const MOVED_REST_WEIGHT: f64 = 0.1;
+/// With several copies, the group's order is at most this many times b.
+const MAX_FIXERS: usize = 6;
+const ABELIAN_CHANCE: f64 = 0.15;
+/// The weight of an odd order for the multiplier, against 3 for an even one.
+const ODD_ORDER_WEIGHT: u32 = 16;
+/// About how many equations the search can meet: a base, and a part that shrinks as k grows.
+const REACH: f64 = 7.0;
+const SMALL_BLOCK_REACH: f64 = 40.0;
 
 /// v = copies·n + rest, for an abelian group of order n that acts regularly on each copy.
 #[derive(Clone, Copy)]
 struct Shape {
     n: usize,
     copies: usize,
-    weight: u64,
+    weight: f64,
 }
 
 /// A group, and what its actions share.
@@ -39,57 +53,81 @@ struct Candidate {
 pub struct Chooser {
     params: Params,
     shapes: Vec<Shape>,
+    by_weight: WeightedIndex<f64>,
+    /// How often each kind of group has been tried.
+    draws: HashMap<[usize; 5], u32>,
     current: Option<Candidate>,
 }
 
 impl Chooser {
-    pub fn new(params: Params) -> Self {
+    pub fn new(params: Params, budget: &mut Budget) -> Self {
         let v = params.v();
-        let mut shapes = Vec::new();
+        let mut shapes = vec![Shape { n: v, copies: 1, weight: 1.0 }];
         for copies in 1..=MAX_COPIES {
             for n in (2..=v / copies).rev().take_while(|n| v - copies * n <= max_fixed(params)) {
                 let rest = v - copies * n;
+                let primes: Vec<usize> = primes_of(n).collect();
                 // The points outside the copies are fixed, or form orbits of a quotient.
-                let suits =
-                    |p: usize| (0..=rest / p).any(|cycles| may_fix(params, p, rest - cycles * p));
-                if (2..=n).all(|p| !n.is_multiple_of(p) || !is_prime(p) || suits(p)) {
-                    let is_plain = (2..=n)
-                        .all(|p| !n.is_multiple_of(p) || !is_prime(p) || may_fix(params, p, rest));
-                    let rarity =
-                        if rest <= 1 { 1 } else { (3 + rest) * if is_plain { 1 } else { 3 } };
-                    shapes.push(Shape {
-                        n,
-                        copies,
-                        weight: (1 << 20) / (rarity * (copies + 1)) as u64,
-                    });
-                }
+                let may_move =
+                    |&p: &usize| (0..=rest / p).any(|cycles| may_fix(params, p, rest - cycles * p));
+                let likelihood = match rest {
+                    _ if !primes.iter().all(may_move) => 0.0,
+                    0 | 1 => 1.0,
+                    _ if primes.iter().all(|&p| may_fix(params, p, rest)) => {
+                        FIXED_REST_WEIGHT / rest as f64
+                    }
+                    _ => MOVED_REST_WEIGHT / rest as f64,
+                };
+                shapes.push(Shape { n, copies, weight: likelihood / copies as f64 });
+                budget.spend(30);
             }
         }
-        if shapes.is_empty() {
-            shapes.push(Shape { n: v, copies: 1, weight: 1 });
-        }
-        Self { params, shapes, current: None }
+        let by_weight =
+            WeightedIndex::new(shapes.iter().map(|shape| shape.weight)).expect("one is positive");
+        Self { params, shapes, by_weight, draws: HashMap::new(), current: None }
     }
 
-    /// Draws an action; `None` if arithmetic rules it out, or it has just been drawn.
+    /// Draws an action; `None` if it is passed over, or arithmetic rules it out.
     pub fn next(&mut self, random: &mut Random, budget: &mut Budget) -> Option<Rc<Action>> {
         if self.current.as_ref().is_none_or(|current| current.drawn.len() >= ACTIONS_PER_GROUP) {
-            self.current = Some(self.candidate(random, budget));
+            self.current = self.candidate(random, budget);
         }
         self.current.as_mut()?.action(self.params, random, budget).map(Rc::new)
     }
 
-    fn candidate(&self, random: &mut Random, budget: &mut Budget) -> Candidate {
-        let shape = *self.shapes.choose_weighted(random, |shape| shape.weight).expect("not empty");
+    fn candidate(&mut self, random: &mut Random, budget: &mut Budget) -> Option<Candidate> {
+        let shape = self.shapes[random.sample(&self.by_weight)];
         let base = Abelian::random(shape.n, random, budget);
-        let max_order = (self.params.b() * self.params.k().min(8)).min(MAX_ORDER);
+        // A difference set may be a single orbit of its multipliers.
+        let most_fixers =
+            if shape.copies == 1 { self.params.k() } else { self.params.k().min(MAX_FIXERS) };
+        let max_order = (self.params.b() * most_fixers).min(MAX_ORDER);
         let (multiplier, t) = extension(&base, shape, max_order / shape.n, random, budget);
+        // Groups that look alike from here are drawn less often each time, which favours new ones.
+        let fixed = multiplier.iter().zip(0..).filter(|&(&image, a)| image == a).count();
+        let key = [shape.n, shape.copies, base.rank(), t, fixed];
+        let draws = self.draws.get(&key).copied().unwrap_or(0);
+        let novelty = 1.0 / (1.0 + f64::from(draws));
+        if !random.random_bool(promise(self.params, shape.n * t) * novelty) {
+            return None;
+        }
+        self.draws.insert(key, draws + 1);
         let group = Rc::new(Semidirect::new(base, &multiplier, t));
-        budget.spend((100 + self.shapes.len() + group.order()) as u64);
-        let subgroups: Rc<[Subgroup]> = subgroup_classes(&*group, random, budget).into();
+        budget.spend((100 + group.order()) as u64);
+        let subgroups: Rc<[Subgroup]> = subgroup_classes(&*group, EFFORT, random, budget).into();
         let cosets = vec![OnceCell::new(); subgroups.len()];
-        Candidate { shape, group, subgroups, cosets, drawn: Vec::new() }
+        Some(Candidate { shape, group, subgroups, cosets, drawn: Vec::new() })
     }
+}
+
+/// The chance that a group of this order is given a try. Each orbit of pairs is an equation, and the
+/// larger the blocks, the fewer equations the search can meet at once.
+fn promise(params: Params, order: usize) -> f64 {
+    let (v, k) = (params.v() as f64, params.k().min(params.v() - params.k()).max(3) as f64);
+    let equations = v * v / (2.0 * order as f64);
+    let within_reach = (REACH + SMALL_BLOCK_REACH / (k - 2.0)).max(v / 8.0);
+    let ratio = (within_reach / equations).min(1.0);
+    ratio * ratio
 }
 
 /// A multiplier, and the order t ≤ `max_t` of the cyclic group that acts through it.
@@ -100,7 +138,7 @@ fn extension(
     random: &mut Random,
     budget: &mut Budget,
 ) -> (Permutation, usize) {
-    if random.random_bool(0.15) {
+    if random.random_bool(ABELIAN_CHANCE) {
         return (permutation::identity(shape.n), 1);
     }
     let automorphism = base.automorphism(random, budget);
@@ -112,7 +150,7 @@ fn extension(
         if t == 1 {
             1
         } else if t % 2 == 1 {
-            8
+            ODD_ORDER_WEIGHT
         } else {
             3
         }
@@ -145,7 +183,8 @@ impl Candidate {
             });
             cosets.clone()
         };
-        let orbits: Vec<Rc<Cosets>> = classes.filter(|_| is_new)?.iter().map(cosets).collect();
+        let classes = classes.filter(|_| is_new)?;
+        let orbits: Vec<Rc<Cosets>> = classes.iter().map(cosets).collect();
         let group = self.group.clone();
         let image = move |g: u32| {
             let mut images = Vec::with_capacity(params.v());
@@ -164,7 +203,8 @@ impl Candidate {
             }
         }
         let (name, subgroups) = (self.group.name(), self.subgroups.clone());
-        Action::new(name, self.group.clone(), subgroups, Box::new(image), budget)
+        let action = Action::new(name, self.group.clone(), subgroups, Box::new(image), budget)?;
+        Some(Action { point_fixers: Some(classes), ..action })
     }
 
     /// The class of the stabiliser for each orbit of points: first the copies, then the rest.
@@ -202,7 +242,12 @@ fn may_fix(params: Params, p: usize, f: usize) -> bool {
     let (b, r, k, lambda) = (params.b(), params.r(), params.k(), params.lambda());
     let can_hold = |least: usize| (k % p..=k.min(f)).step_by(p).find(|&fixed| fixed >= least);
     let through_point = || can_hold(1).is_some_and(|fixed| r % p * (fixed - 1) <= lambda * (f - 1));
-    (b % p == 0 || can_hold(0).is_some())
+    // An automorphism of a symmetric design fixes as many blocks as points.
+    let fixed_blocks = if params.is_symmetric() { f } else { b % p };
+    let fits = !params.is_symmetric()
+        || f == 0
+        || r % p <= f && (f == 1 || r % p * (r % p).saturating_sub(1) <= lambda * (f - 1));
+    fits && (fixed_blocks == 0 || can_hold(0).is_some())
         && (f < 1 || r % p == 0 || through_point())
         && (f < 2 || lambda % p == 0 || can_hold(2).is_some())
 }

@@ -1,13 +1,19 @@
 //! Finite groups whose elements are numbered, and their subgroups.
 
+use std::collections::HashSet;
+
 use bibd_common::Budget;
 use rand::RngExt;
 
 use crate::Random;
 use crate::permutation::{self, Permutation, fingerprint};
 
-/// The most classes of subgroups that are kept for one group.
-const MAX_CLASSES: usize = 96;
+/// How hard to look for subgroups.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub max_classes: usize,
+    pub joins_per_class: usize,
+}
 
 /// The elements are `0..order`, and 0 is the identity.
 pub trait Group {
@@ -52,25 +58,35 @@ impl Subgroup {
 /// it is another). They are the cyclic ones, and random joins of one that is known with an element.
 pub fn subgroup_classes(
     group: &dyn Group,
+    Effort { max_classes, joins_per_class }: Effort,
     random: &mut Random,
     budget: &mut Budget,
 ) -> Vec<Subgroup> {
-    let classes = conjugacy_classes(group, budget);
-    let (mut found, mut keys) = (Vec::new(), Vec::new());
+    let conjugations = conjugations(group, budget);
+    let classes = permutation::orbits(group.order(), &conjugations);
+    let (mut found, mut seen) = (Vec::new(), HashSet::new());
     let mut add = |generators: Vec<u32>, found: &mut Vec<Subgroup>, budget: &mut Budget| {
         let subgroup = Subgroup::generated(group, generators, budget);
-        // Conjugate subgroups meet each class of elements equally often, and others seldom do.
-        let key = fingerprint(subgroup.elements.iter().map(|&g| classes.of[g as usize]));
-        if !keys.contains(&key) {
-            keys.push(key);
-            found.push(subgroup);
+        if !seen.insert(fingerprint(subgroup.elements.iter().copied())) {
+            return;
         }
+        let mut pending = vec![subgroup.elements.clone()];
+        while let Some(elements) = pending.pop() {
+            for conjugation in &conjugations {
+                let conjugate = elements.iter().map(|&g| conjugation[g as usize]);
+                if seen.insert(fingerprint(conjugate.clone())) {
+                    pending.push(conjugate.collect());
+                }
+            }
+            budget.spend((8 + conjugations.len() * (4 + elements.len() / 2)) as u64);
+        }
+        found.push(subgroup);
     };
     add(Vec::new(), &mut found, budget);
     add(group.generators(), &mut found, budget);
     let mut is_done = vec![false; classes.len()];
     for (class, elements) in classes.iter().enumerate() {
-        if is_done[class] || found.len() >= MAX_CLASSES * 2 / 3 || budget.is_over() {
+        if is_done[class] || found.len() >= max_classes * 2 / 3 || budget.is_over() {
             continue;
         }
         let powers = Subgroup::generated(group, vec![elements[0]], budget).elements;
@@ -84,19 +100,26 @@ pub fn subgroup_classes(
     }
     let is_cyclic = group.generators().len() <= 1;
     let mut joins = 0;
-    while !is_cyclic && joins < 4 * found.len() && found.len() < MAX_CLASSES && !budget.is_over() {
+    while !is_cyclic
+        && joins < joins_per_class * found.len()
+        && found.len() < max_classes
+        && !budget.is_over()
+    {
         joins += 1;
-        let mut generators = found[random.random_range(0..found.len())].generators.clone();
+        let known = &found[random.random_range(0..found.len())];
         let other = &found[random.random_range(0..found.len())].elements;
         let class = classes.of[other[random.random_range(0..other.len())] as usize];
         let conjugates = classes.get(class);
-        generators.push(conjugates[random.random_range(0..conjugates.len())]);
-        add(generators, &mut found, budget);
+        let element = conjugates[random.random_range(0..conjugates.len())];
+        if known.order() > 1 && !known.elements.contains(&element) {
+            add([&known.generators[..], &[element]].concat(), &mut found, budget);
+        }
     }
     found
 }
 
-fn conjugacy_classes(group: &dyn Group, budget: &mut Budget) -> permutation::Orbits {
+/// How each generator permutes the elements by conjugation.
+fn conjugations(group: &dyn Group, budget: &mut Budget) -> Vec<Permutation> {
     let order = group.order();
     let mut conjugations: Vec<Permutation> = Vec::new();
     for g in group.generators() {
@@ -107,7 +130,7 @@ fn conjugacy_classes(group: &dyn Group, budget: &mut Budget) -> permutation::Orb
         conjugations.push(conjugation);
         budget.spend(2 * order as u64 * group.product_cost());
     }
-    permutation::orbits(order, &conjugations)
+    conjugations
 }
 
 /// The left cosets of a subgroup, on which the group acts transitively.

@@ -19,6 +19,7 @@ mod rounds;
 mod semidirect;
 mod short_orbits;
 mod swaps;
+mod symmetric;
 mod system;
 mod tabu;
 mod unlisted;
@@ -59,7 +60,7 @@ pub fn search(
     let random = &mut Random::seed_from_u64(seed);
     let v = question.params.v();
     let Some(generators) = generators else {
-        let mut chooser = choice::Chooser::new(question.params);
+        let mut chooser = choice::Chooser::new(question.params, budget);
         return race::run(question, |random, budget| chooser.next(random, budget), random, budget);
     };
     if !generators.iter().all(|generator| permutation::is_permutation(generator, v)) {

@@ -7,12 +7,14 @@ use bibd_common::Budget;
 
 use crate::Random;
 use crate::action::Action;
-use crate::group::{Group, subgroup_classes};
+use crate::group::{Effort, Group, subgroup_classes};
 use crate::permutation::{self, Permutation};
 
 const MAX_ORDER: usize = 20_000;
 /// The most images of points that are stored.
 const MAX_IMAGES: usize = 4 << 20;
+/// A subgroup that is missed here is missed for the whole task, and with it the blocks that it fixes.
+const EFFORT: Effort = Effort { max_classes: 400, joins_per_class: 60 };
 
 pub struct Listed {
     given: Vec<Permutation>,
@@ -71,7 +73,9 @@ impl Listed {
     }
 
     pub fn into_action(self, random: &mut Random, budget: &mut Budget) -> Option<Action> {
-        let subgroups = subgroup_classes(&self, random, budget).into();
+        let mut own = budget.sibling(budget.left() / 3);
+        let subgroups = subgroup_classes(&self, EFFORT, random, &mut own).into();
+        budget.spend(own.spent());
         let (name, given) =
             (format!("the given group of order {}", self.order()), self.given.clone());
         let group = Rc::new(self);

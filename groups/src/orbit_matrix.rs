@@ -9,6 +9,9 @@ use rand::seq::SliceRandom;
 
 use crate::Random;
 
+/// The exchanges that are tried, for each block and each inner product.
+const TRIES_PER_PRODUCT: usize = 8;
+
 /// The row sums and the inner products that the matrix must have.
 pub struct Moments {
     sums: Vec<i64>,
@@ -73,7 +76,7 @@ impl Moments {
         let mut excess: Vec<i64> = (0..n * n).map(|at| product(at) - self.products[at]).collect();
         let mut wrong = excess.iter().filter(|&&excess| excess != 0).count();
         budget.spend((20 + blocks * (5 + n * n / 4)) as u64);
-        let tries = if n < 2 { 0 } else { 8 * (blocks - 1) * n * n };
+        let tries = if n < 2 { 0 } else { TRIES_PER_PRODUCT * (blocks - 1) * n * n };
         let mut step = vec![0; n];
         for _ in 0..tries {
             if wrong == 0 || budget.is_over() {

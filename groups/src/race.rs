@@ -1,9 +1,9 @@
 //! Shares a budget among many trials by successive halving.
 //!
 //! Each new trial gets a short run. The one that came closest on a rung moves up to the next, where
-//! runs are four times as long. Every rung gets the same number of steps, so most trials end early.
+//! runs are four times as long. The higher rungs get equal shares, so most trials end early.
 
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
 use bibd_common::{Budget, Question};
 use rand::RngExt;
@@ -13,6 +13,7 @@ use crate::cover::Cover;
 use crate::rounds::Rounds;
 use crate::short_orbits::ShortOrbits;
 use crate::swaps::TIE;
+use crate::symmetric::SymmetricMatrices;
 use crate::tabu::Tabu;
 use crate::{Found, Random, kramer_mesner};
 
@@ -21,6 +22,22 @@ const RUNGS: usize = 5;
 const MAX_WAITING: usize = 16;
 const MAX_WAITING_BYTES: usize = 6 << 20;
 const PLANS_PER_ACTION: usize = 6;
+/// The chance that a symmetric design is started from its own kind of orbit matrix.
+const SYMMETRIC_CHANCE: f64 = 0.9;
+const MATRICES_PER_ACTION: usize = 3;
+/// The steps of each higher rung, and of the Kramer–Mesner systems, against the lowest rung's.
+const RUNG_SHARE: f64 = 0.3;
+const EXACT_SHARE: f64 = 0.4;
+/// The steps for a first try at a Kramer–Mesner system.
+const EXACT_STEPS: u64 = 30_000;
+/// The length of a run on the lowest rung.
+const FIRST_MOVES: f64 = 4.0;
+const FIRST_MOVES_PER_CELL: f64 = 0.7;
+/// A trial ends once it has looked at about this part of its states.
+const MAX_STATES_SEEN: f64 = 0.5;
+/// How often a run may meet its least cost and still move up.
+const STUCK_HITS: u64 = 20;
+const STUCK_HITS_PER_ORBIT: u64 = 5;
 
 /// A local search under one group, with one choice of stabilisers.
 pub trait Trial {
@@ -37,7 +54,7 @@ struct Runner {
     trial: Box<dyn Trial>,
     /// The least cost of its last run, and how often it was met.
     least: f32,
-    hits: u32,
+    hits: u64,
     moves: u64,
     /// The steps of its last run.
     steps: u64,
@@ -55,8 +72,7 @@ struct Race<'a> {
     rungs: [Rung; RUNGS],
     /// The steps spent on Kramer–Mesner systems.
     exact: u64,
-    last_action: std::rc::Weak<Action>,
-    exact_steps: u64,
+    last_action: Weak<Action>,
 }
 
 /// Races trials under the actions that `next_action` draws, until one wins or the budget is over.
@@ -66,21 +82,15 @@ pub fn run(
     random: &mut Random,
     budget: &mut Budget,
 ) -> Option<Found> {
-    let mut race = Race {
-        question,
-        rungs: Default::default(),
-        exact: 0,
-        last_action: Default::default(),
-        exact_steps: 0,
-    };
+    let mut race =
+        Race { question, rungs: Default::default(), exact: 0, last_action: Default::default() };
     while !budget.is_over() {
         let (before, exact) = (budget.spent(), race.exact);
         let rung = (1..RUNGS).find(|&rung| race.is_due(rung)).unwrap_or(0);
         let found = match race.rungs[rung].waiting.pop() {
             Some(runner) => race.run(runner, rung, random, budget),
             None => {
-                let a = next_action(random, budget);
-                a.and_then(|action| race.enter(&action, random, budget))
+                next_action(random, budget).and_then(|action| race.enter(&action, random, budget))
             }
         };
         if found.is_some() {
@@ -94,7 +104,7 @@ pub fn run(
 impl Race<'_> {
     fn is_due(&self, rung: usize) -> bool {
         let Rung { waiting, spent } = &self.rungs[rung];
-        let allowance = (self.rungs[0].spent as f64 * 0.4) as u64;
+        let allowance = (self.rungs[0].spent as f64 * RUNG_SHARE) as u64;
         waiting.last().is_some_and(|next| spent + 2 * next.steps <= allowance)
     }
 
@@ -111,6 +121,19 @@ impl Race<'_> {
                 let trial = Rounds::new(params, action, random, budget)?;
                 self.start(Box::new(trial), random, budget)
             });
+        }
+        if params.is_symmetric()
+            && random.random_bool(SYMMETRIC_CHANCE)
+            && let Some(matrices) = SymmetricMatrices::new(params, action, budget)
+        {
+            for _ in 0..MATRICES_PER_ACTION {
+                let seeds = matrices.draw(random, budget)?;
+                let trial = Tabu::from_seeds(params, action, seeds, true, budget)?;
+                if let Some(found) = self.start(Box::new(trial), random, budget) {
+                    return Some(found);
+                }
+            }
+            return self.solve_exactly(action, true, random, budget);
         }
         let short_orbits = ShortOrbits::new(params, action, random, budget);
         let mut keys = Vec::new();
@@ -144,14 +167,13 @@ impl Race<'_> {
         // Only a given group comes twice running, and then it gets more steps each time.
         let is_again = self.last_action.ptr_eq(&Rc::downgrade(action));
         self.last_action = Rc::downgrade(action);
-        let is_large = action.order() as f64 * 1.0 >= self.question.params.b() as f64
-            && (has_plan || 0.0 > 0.0);
-        if self.exact as f64 > self.rungs[0].spent as f64 * 0.4 || !(is_again || is_large) {
+        let is_large = has_plan && action.order() >= self.question.params.b();
+        if self.exact as f64 > self.rungs[0].spent as f64 * EXACT_SHARE || !(is_again || is_large) {
             return None;
         }
-        self.exact_steps = (30_000).max(if is_again { self.exact } else { 0 });
+        let steps = EXACT_STEPS.max(if is_again { self.exact } else { 0 });
         let before = budget.spent();
-        let found = kramer_mesner::search(self.question, action, self.exact_steps, random, budget);
+        let found = kramer_mesner::search(self.question, action, steps, random, budget);
         self.exact += budget.spent() - before;
         found
     }
@@ -177,8 +199,8 @@ impl Race<'_> {
         let cells: usize = trial.cover().members.iter().map(|member| member.cells.len()).sum();
         let orbits = trial.cover().excess.len() as u64;
         // Each move looks at about as many states as there are cells, times those in the blocks.
-        let enough = (trial.states() * 2.0 / cells as f64) as u64;
-        let moves = ((4.0 + 0.7 * cells as f64) as u64) << (2 * rung);
+        let enough = (trial.states() * MAX_STATES_SEEN / cells as f64) as u64;
+        let moves = ((FIRST_MOVES + FIRST_MOVES_PER_CELL * cells as f64) as u64) << (2 * rung);
         let moves = moves.min(enough.saturating_sub(runner.moves).saturating_add(3));
         (runner.least, runner.hits) = (f32::MAX, 0);
         let mut cost = trial.cover().cost();
@@ -196,7 +218,7 @@ impl Race<'_> {
             if cost < runner.least - TIE {
                 (runner.least, runner.hits) = (cost, 0);
             }
-            runner.hits += u32::from(cost < runner.least + TIE);
+            runner.hits += u64::from(cost < runner.least + TIE);
             if budget.is_over() {
                 return None;
             }
@@ -204,7 +226,7 @@ impl Race<'_> {
         runner.moves += moves;
         runner.steps = budget.spent() - before;
         // A trial that keeps meeting its least cost has most likely found its floor.
-        let is_stuck = f64::from(runner.hits) > 20.0 + 2.0 * orbits as f64;
+        let is_stuck = runner.hits > STUCK_HITS + STUCK_HITS_PER_ORBIT * orbits;
         if runner.moves < enough && !is_stuck && rung + 1 < RUNGS {
             self.rungs[rung + 1].line_up(runner);
         }

@@ -18,12 +18,14 @@ use crate::permutation::{self, Permutation};
 use crate::race::Trial;
 use crate::short_orbits::Seed;
 use crate::swaps::{Best, Swap, TIE};
-use crate::tabu::TabuList;
+use crate::tabu::{KICK_CHANCE, TabuList};
 use crate::{Found, Random};
 
 const MAX_BASE_BLOCKS: usize = 2000;
 /// The most cells in conflict whose moves are tried in one step.
 const CELLS_PER_STEP: usize = 6;
+/// The chance that a block gets no stabiliser, where it needs none.
+const FULL_ORBIT_CHANCE: f64 = 0.8;
 
 struct BaseRound {
     /// The class of R among the action's subgroups.
@@ -153,7 +155,7 @@ fn partition(
     let (mut seeds, mut failures) = (Vec::new(), 0);
     while let Some(&first) = open.last() {
         let is_free = orbits.get(first).len() == fixer.order() && open.len() >= params.k();
-        let stabiliser = if fixer.order() == 1 || is_free && random.random_bool(0.8) {
+        let stabiliser = if fixer.order() == 1 || is_free && random.random_bool(FULL_ORBIT_CHANCE) {
             action.stabiliser(0, budget).clone()
         } else {
             let count = random.random_range(1..=fixer.generators.len());
@@ -217,7 +219,7 @@ impl Trial for Rounds {
     fn step(&mut self, cost: f32, random: &mut Random, budget: &mut Budget) {
         self.list.tick();
         // Without a conflict, the design has a repeated block that it should not have.
-        let is_kick = cost == 0.0 || random.random_bool(0.01);
+        let is_kick = cost == 0.0 || random.random_bool(KICK_CHANCE);
         let cells = self.cover.members.iter().enumerate().flat_map(|(index, member)| {
             let may_leave = |&&cell: &&u32| is_kick || self.cover.is_in_conflict(member, cell);
             member

@@ -24,7 +24,7 @@ impl Abelian {
         let splitting = *[0.0, 0.5, 1.0, 1.0].choose(random).expect("not empty");
         // Invariant factors: each divides the one before it.
         let mut factors = vec![1; MAX_RANK];
-        for prime in (2..=order).filter(|&p| order.is_multiple_of(p) && is_prime(p)) {
+        for prime in primes_of(order) {
             let (mut powers, mut rest) = (vec![prime], order / prime);
             while rest.is_multiple_of(prime) {
                 rest /= prime;
@@ -53,6 +53,10 @@ impl Abelian {
 
     pub fn order(&self) -> usize {
         self.spaced.len()
+    }
+
+    pub fn rank(&self) -> usize {
+        self.factors.len()
     }
 
     #[inline]
@@ -90,8 +94,20 @@ impl Abelian {
     }
 }
 
+/// The primes that divide n, in ascending order.
+pub fn primes_of(mut n: usize) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let divisor = (2..).take_while(|d| d * d <= n).find(|&d| n.is_multiple_of(d));
+        let prime = divisor.or((n > 1).then_some(n))?;
+        while n.is_multiple_of(prime) {
+            n /= prime;
+        }
+        Some(prime)
+    })
+}
+
 pub fn is_prime(n: usize) -> bool {
-    n > 1 && (2..).take_while(|d| d * d <= n).all(|d| !n.is_multiple_of(d))
+    primes_of(n).next() == Some(n)
 }
 
 /// A ⋊ Z_t. The element a + i·|A| maps x to a + αⁱ(x), for the multiplier α.

@@ -13,12 +13,19 @@ use crate::Random;
 use crate::action::{Action, Stabiliser};
 use crate::block_orbits::GoodBlock;
 use crate::orbit_matrix::Moments;
-use crate::permutation::scatter;
+use crate::permutation::{fingerprint, scatter};
 use crate::system::{Column, System};
 
 /// With more orbits of points than this, their counts are left to the tabu search.
 const MAX_POINT_ORBITS: usize = 16;
 const MAX_KINDS: usize = 1000;
+const MAX_KINDS_PER_CLASS: usize = 16;
+/// The draws in a row that may bring nothing new.
+const PATIENCE: usize = 4;
+/// An orbit is much of the design if this many of its length would make b blocks.
+const LARGE_PART: usize = 4;
+const PLAN_STEPS: u64 = 200;
+const PLAN_STEPS_PER_KIND: u64 = 30;
 
 /// A union of cells.
 #[derive(Clone)]
@@ -86,9 +93,13 @@ impl ShortOrbits {
         let length = action.order() / stabiliser.order;
         let mut block = GoodBlock::new(params, &action.pairs, &stabiliser.cells, length, budget);
         let (mut keys, mut misses) = (Vec::new(), if block.can_fill() { 0 } else { usize::MAX });
+        // An orbit that is much of the design is seldom good by chance; the tabu search will mend it.
+        if length * LARGE_PART >= params.b() {
+            block.relax(action.order());
+        }
         let mut counts = vec![0; self.totals.len()];
-        while misses < 4 + keys.len() / 2
-            && keys.len() < 48
+        while misses < PATIENCE + keys.len() / 2
+            && keys.len() < MAX_KINDS_PER_CLASS
             && self.seeds.len() < MAX_KINDS
             && !budget.is_over()
         {
@@ -137,7 +148,7 @@ impl ShortOrbits {
                 system.take(column);
             }
         }
-        let steps = 500 + 30 * self.columns.len() as u64;
+        let steps = PLAN_STEPS + PLAN_STEPS_PER_KIND * self.columns.len() as u64;
         if !system.solve(steps, random, budget) {
             return None;
         }
@@ -147,7 +158,7 @@ impl ShortOrbits {
             short: system.taken.iter().map(|&column| self.seeds[column].clone()).collect(),
             full_orbits: left[0] as usize,
             moments: (self.orbits > 0).then(|| Moments::new(points, pairs)),
-            key: crate::permutation::fingerprint(system.taken.iter().map(|&column| column as u32)),
+            key: fingerprint(system.taken.iter().map(|&column| column as u32)),
         })
     }
 }

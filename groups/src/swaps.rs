@@ -10,7 +10,7 @@ use rand::RngExt;
 use crate::Random;
 use crate::cover::{Cover, Member};
 
-pub const LANES: usize = 4;
+pub const LANES: usize = 8;
 type Lanes = [f32; LANES];
 
 /// Costs that differ by less than this are equal but for rounding.
@@ -52,13 +52,24 @@ impl<T> Best<T> {
     }
 }
 
+/// Cells of one size, any of which may replace another.
+#[derive(Default)]
+pub struct Kind {
+    pub cells: Vec<u32>,
+    /// The first point of each.
+    pub firsts: Vec<u32>,
+}
+
 pub struct Pricer {
     /// For each orbit of pairs, the change of the cost if a full orbit of blocks gained one such pair.
+    /// Its length is a power of two, so that a mask can stand in for a bounds check.
     slopes: Vec<Lanes>,
     /// What the entering cell has added to each orbit so far; 0 between uses.
     added: Vec<f32>,
     /// For each point of the block, 0 in the lane in which it leaves and 1 in the others.
     stays: Vec<Lanes>,
+    /// For each entering cell, a lower bound in each lane.
+    bounds: Vec<Lanes>,
     touched: Vec<u16>,
     /// Work done, in tenths of a step.
     pub work: usize,
@@ -67,8 +78,9 @@ pub struct Pricer {
 impl Pricer {
     pub fn new(cover: &Cover) -> Self {
         let orbits = cover.excess.len();
-        let (slopes, added) = (vec![[0.0; LANES]; orbits], vec![0.0; orbits]);
-        let mut pricer = Self { slopes, added, stays: Vec::new(), touched: Vec::new(), work: 0 };
+        let (slopes, added) = (vec![[0.0; LANES]; orbits.next_power_of_two()], vec![0.0; orbits]);
+        let (stays, bounds, touched) = Default::default();
+        let mut pricer = Self { slopes, added, stays, bounds, touched, work: 0 };
         pricer.refresh(cover);
         pricer
     }
@@ -89,35 +101,47 @@ impl Pricer {
         &mut self,
         cover: &Cover,
         index: usize,
-        (leaving, entering): (&[u32], &[u32]),
+        (leaving, entering): (&[u32], &Kind),
         mut bound: f32,
         mut offer: impl FnMut(Swap, f32) -> f32,
     ) {
         let member = &cover.members[index];
         let cells = &member.stabiliser.cells;
         let removal = self.open_lanes(cover, member, leaving);
-        let is_regular = cells.get(leaving[0]).len() == member.stabiliser.order;
-        self.work += entering.len()
-            * (4 + member.points.len() + member.stabiliser.order.min(member.points.len()));
-        for &cell in entering {
-            let points = cells.get(cell);
-            let row = cover.action.pairs.row(points[0]);
-            if member.cells.contains(&cell) {
-                continue;
-            }
+        self.bounds.clear();
+        if cells.get(leaving[0]).len() < member.stabiliser.order {
             // The bound holds only if the stabiliser acts regularly on the cell.
-            let least = if is_regular {
-                self.lower_bounds(cover, row, member, points, removal)
+            let unbounded =
+                std::array::from_fn(
+                    |lane| if lane < leaving.len() { f32::MIN } else { f32::INFINITY },
+                );
+            self.bounds.resize(entering.cells.len(), unbounded);
+        } else {
+            self.bounds.resize(entering.cells.len(), removal);
+            if leaving.len() <= LANES / 2 {
+                self.add_bounds::<{ LANES / 2 }>(cover, member, entering);
             } else {
-                [f32::MIN; LANES]
-            };
-            if !least.iter().fold(false, |any, &least| any | (least <= bound)) {
+                self.add_bounds::<LANES>(cover, member, entering);
+            }
+        }
+        let is_within =
+            |least: &Lanes, bound| least.iter().fold(false, |any, &least| any | (least <= bound));
+        let mut next = 0;
+        while let Some(skipped) =
+            self.bounds[next..].iter().position(|least| is_within(least, bound))
+        {
+            let (cell, least) = (entering.cells[next + skipped], self.bounds[next + skipped]);
+            next += skipped + 1;
+            self.work += 20;
+            if member.cells.contains(&cell) {
                 continue;
             }
             for (lane, &old) in leaving.iter().enumerate() {
                 if least[lane] <= bound {
-                    let change = removal[lane] + self.insertion(cover, row, member, points, lane);
+                    let change =
+                        removal[lane] + self.insertion(cover, member, cells.get(cell), lane);
                     if change <= bound {
+                        self.work += 30;
                         bound = offer(Swap { member: index, leaving: old, entering: cell }, change);
                     }
                 }
@@ -153,58 +177,70 @@ impl Pricer {
                 }
             }
         }
-        self.work += 20 + 5 * self.touched.len();
+        self.work += 60 + 8 * self.touched.len();
         removal
     }
 
-    #[inline]
-    fn lower_bounds(
-        &self,
-        cover: &Cover,
-        row: &[u16],
-        member: &Member,
-        cell: &[u32],
-        mut sum: Lanes,
-    ) -> Lanes {
-        for (&point, stays) in member.points.iter().zip(&self.stays) {
-            let slopes = &self.slopes[row[point as usize] as usize];
-            sum = std::array::from_fn(|lane| sum[lane] + slopes[lane] * stays[lane]);
+    /// Adds the slopes of each entering cell's pairs to its bounds, in the first `WIDTH` lanes.
+    #[inline(never)]
+    fn add_bounds<const WIDTH: usize>(&mut self, cover: &Cover, member: &Member, entering: &Kind) {
+        let pairs = &cover.action.pairs;
+        let mask = self.slopes.len() - 1;
+        let slopes = &self.slopes[..=mask];
+        // Two points at a time halve the passes over the bounds.
+        for (points, stays) in member.points.chunks(2).zip(self.stays.chunks(2)) {
+            let (row, next_row) = (pairs.row(points[0]), pairs.row(points[points.len() - 1]));
+            let (stays, next_stays) = (stays[0], stays.get(1).copied().unwrap_or_default());
+            for (bounds, &first) in self.bounds.iter_mut().zip(&entering.firsts) {
+                let one = slopes[row[first as usize] as usize & mask];
+                let next = slopes[next_row[first as usize] as usize & mask];
+                for lane in 0..WIDTH {
+                    bounds[lane] += one[lane] * stays[lane] + next[lane] * next_stays[lane];
+                }
+            }
         }
-        for &point in &cell[1..] {
-            let orbit = row[point as usize] as usize;
-            let (slopes, fixers) = (&self.slopes[orbit], cover.fixers[orbit]);
-            sum = std::array::from_fn(|lane| sum[lane] + 0.5 * slopes[lane] - 0.25 * fixers);
+        let size = member.stabiliser.order;
+        self.work +=
+            entering.cells.len() * (3 + member.points.len() * (WIDTH + 4) / 8 + 3 * (size - 1));
+        if size == 1 {
+            return;
         }
-        sum
+        for (bounds, &cell) in self.bounds.iter_mut().zip(&entering.cells) {
+            let cell = member.stabiliser.cells.get(cell);
+            let row = pairs.row(cell[0]);
+            for orbit in cell[1..].iter().map(|&point| row[point as usize] as usize) {
+                let (slopes, fixers) = (slopes[orbit], cover.fixers[orbit]);
+                for lane in 0..WIDTH {
+                    bounds[lane] += 0.5 * slopes[lane] - 0.25 * fixers;
+                }
+            }
+        }
     }
 
     /// The exact change of the cost when a cell enters the block of a lane.
-    fn insertion(
-        &mut self,
-        cover: &Cover,
-        row: &[u16],
-        member: &Member,
-        cell: &[u32],
-        lane: usize,
-    ) -> f32 {
-        let share = share(member, cell);
+    fn insertion(&mut self, cover: &Cover, member: &Member, cell: &[u32], lane: usize) -> f32 {
+        let (row, share) = (cover.action.pairs.row(cell[0]), share(member, cell));
         let mut change = 0.0;
+        let orbits = self.added.len();
+        let (slopes, fixers, added) =
+            (&self.slopes[..orbits], &cover.fixers[..orbits], &mut self.added[..]);
         let mut add = |point: u32, weight: f32| {
             let orbit = row[point as usize] as usize;
-            let (fixers, added) = (cover.fixers[orbit], &mut self.added[orbit]);
-            change += weight * (self.slopes[orbit][lane] + fixers * (weight - 1.0 + 2.0 * *added));
+            let added = &mut added[orbit];
+            change +=
+                weight * (slopes[orbit][lane] + fixers[orbit] * (weight - 1.0 + 2.0 * *added));
             *added += weight;
         };
-        member
-            .points
-            .iter()
-            .zip(&self.stays)
-            .for_each(|(&point, stays)| add(point, share * stays[lane]));
-        cell[1..].iter().for_each(|&point| add(point, share / 2.0));
-        for points in [&member.points[..], &cell[1..]] {
-            points.iter().for_each(|&point| self.added[row[point as usize] as usize] = 0.0);
+        for (&point, stays) in member.points.iter().zip(&self.stays) {
+            add(point, share * stays[lane]);
         }
-        self.work += 15 + 3 * (member.points.len() + cell.len());
+        for &point in &cell[1..] {
+            add(point, share / 2.0);
+        }
+        for points in [&member.points[..], &cell[1..]] {
+            points.iter().for_each(|&point| added[row[point as usize] as usize] = 0.0);
+        }
+        self.work += 20 + 4 * (member.points.len() + cell.len());
         change
     }
 }

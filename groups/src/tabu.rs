@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::rc::Rc;
 
-use bibd_common::{Budget, Question};
+use bibd_common::{Budget, Params, Question};
 use rand::RngExt;
 use rand::seq::{IndexedRandom, index};
 
@@ -12,11 +12,21 @@ use crate::cover::{Cover, Member};
 use crate::race::Trial;
 use crate::repeats::Repeats;
 use crate::short_orbits::{Plan, Seed};
-use crate::swaps::{Best, LANES, Pricer, Swap, TIE};
+use crate::swaps::{Best, Kind, LANES, Pricer, Swap, TIE};
 use crate::{Found, Random};
 
 /// The most points in the base blocks of one trial.
 const MAX_BASE_POINTS: usize = 400_000;
+/// For how many moves a cell that entered must stay, and one that left is barred.
+const MAX_KEPT: u64 = 2;
+const MIN_BARRED: u64 = 3;
+const MAX_BARRED: u64 = 12;
+/// The chance of a random move, which breaks cycles that are longer than the tabu list.
+pub const KICK_CHANCE: f64 = 0.015;
+const MEMBERS_PER_MOVE: usize = 4;
+/// The most free entries in an orbit matrix that must be found before a trial starts.
+const SMALL_MATRIX: usize = 30;
+const KEEP_MATRIX_CHANCE: f64 = 0.5;
 
 /// The last few swaps, which may not be undone yet.
 #[derive(Default)]
@@ -35,8 +45,8 @@ impl TabuList {
     }
 
     pub fn push(&mut self, swap: Swap, random: &mut Random) {
-        let kept = self.now + random.random_range(0..=2);
-        let barred = self.now + random.random_range(3..=10);
+        let kept = self.now + random.random_range(0..=MAX_KEPT);
+        let barred = self.now + random.random_range(MIN_BARRED..=MAX_BARRED);
         self.recent.push_back((swap, kept, barred));
     }
 
@@ -52,22 +62,23 @@ impl TabuList {
 /// The cells of a stabiliser, sorted into kinds; a cell is swapped only for one of its kind.
 struct Kinds {
     of: Vec<u32>,
-    cells: Vec<Vec<u32>>,
+    list: Vec<Kind>,
 }
 
 impl Kinds {
     /// A kind has one size and, if the orbit matrix is to be kept, lies in one orbit of points.
     fn new(action: &Action, stabiliser: &Stabiliser, keeps_matrix: bool) -> Self {
-        let (mut keys, mut kinds) = (Vec::new(), Self { of: Vec::new(), cells: Vec::new() });
+        let (mut keys, mut kinds) = (Vec::new(), Self { of: Vec::new(), list: Vec::new() });
         for (cell, points) in stabiliser.cells.iter().enumerate() {
             let key = (points.len(), keeps_matrix.then(|| action.points.of[points[0] as usize]));
             let kind = keys.iter().position(|&other| other == key).unwrap_or_else(|| {
                 keys.push(key);
-                kinds.cells.push(Vec::new());
+                kinds.list.push(Kind::default());
                 keys.len() - 1
             });
             kinds.of.push(kind as u32);
-            kinds.cells[kind].push(cell as u32);
+            kinds.list[kind].cells.push(cell as u32);
+            kinds.list[kind].firsts.push(points[0]);
         }
         kinds
     }
@@ -105,7 +116,7 @@ impl Tabu {
         }
         let matrix = moments.and_then(|moments| moments.solve(&sizes, full_orbits, random, budget));
         // A failure to solve a large matrix says little.
-        if matrix.is_none() && (sizes.len() - 1) * full_orbits <= 30 {
+        if matrix.is_none() && (sizes.len() - 1) * full_orbits <= SMALL_MATRIX {
             return None;
         }
         for block in 0..full_orbits {
@@ -121,7 +132,18 @@ impl Tabu {
             budget.spend((10 + 5 * sizes.len().min(k) + k) as u64);
             seeds.push(Seed { stabiliser: action.stabiliser(0, budget).clone(), cells });
         }
-        let keeps_matrix = matrix.is_some() && random.random_bool(0.5);
+        let keeps_matrix = matrix.is_some() && random.random_bool(KEEP_MATRIX_CHANCE);
+        Self::from_seeds(question.params, action, seeds, keeps_matrix, budget)
+    }
+
+    /// If it `keeps_matrix`, no swap changes how many points a block has in each orbit.
+    pub fn from_seeds(
+        params: Params,
+        action: &Rc<Action>,
+        seeds: Vec<Seed>,
+        keeps_matrix: bool,
+        budget: &mut Budget,
+    ) -> Option<Self> {
         let mut kinds: Vec<Rc<Kinds>> = Vec::new();
         for (index, seed) in seeds.iter().enumerate() {
             let same = seeds[..index]
@@ -132,7 +154,7 @@ impl Tabu {
                 Rc::new(Kinds::new(action, &seed.stabiliser, keeps_matrix))
             }));
         }
-        let cover = Cover::new(question.params, action.clone(), seeds, budget)?;
+        let cover = Cover::new(params, action.clone(), seeds, budget)?;
         let (pricer, list) = (Pricer::new(&cover), TabuList::default());
         Some(Self { cover, kinds, pricer, list, repeats: None, leaving: Vec::new() })
     }
@@ -156,13 +178,13 @@ impl Tabu {
             let (member, kinds) = (&cover.members[index], &self.kinds[index]);
             let kind = |cell: u32| kinds.of[cell as usize] as usize;
             let may_leave = |&&cell: &&u32| {
-                kinds.cells[kind(cell)].len() > 1
+                kinds.list[kind(cell)].cells.len() > 1
                     && (is_repeated || cover.is_in_conflict(member, cell))
             };
             leaving.clear();
             leaving.extend(member.cells.iter().filter(may_leave));
             leaving.sort_unstable_by_key(|&cell| (kind(cell), cell));
-            pricer.work += 10 + member.cells.len() * (8 + member.points.len().min(12));
+            pricer.work += 30 + member.cells.len() * (20 + member.points.len().min(12));
             let is_taken = |swap: Swap| {
                 let cells = &member.stabiliser.cells;
                 let staying =
@@ -176,7 +198,7 @@ impl Tabu {
                 pricer.scan(
                     cover,
                     index,
-                    (lanes, &kinds.cells[kind(lanes[0])]),
+                    (lanes, &kinds.list[kind(lanes[0])]),
                     best.change + TIE,
                     |swap, change| {
                         if (cost + change < TIE || !list.forbids(swap)) && !is_taken(swap) {
@@ -191,7 +213,7 @@ impl Tabu {
                 }
             }
             scanned += usize::from(!leaving.is_empty());
-            if is_repeated || scanned >= 12 {
+            if is_repeated || scanned >= MEMBERS_PER_MOVE {
                 break;
             }
         }
@@ -202,7 +224,7 @@ impl Tabu {
         let index = random.random_range(0..self.cover.members.len());
         let (cells, kinds) = (&self.cover.members[index].cells, &self.kinds[index]);
         let leaving = *cells.choose(random)?;
-        let entering = *kinds.cells[kinds.of[leaving as usize] as usize].choose(random)?;
+        let entering = *kinds.list[kinds.of[leaving as usize] as usize].cells.choose(random)?;
         (!cells.contains(&entering)).then_some(Swap { member: index, leaving, entering })
     }
 }
@@ -215,10 +237,10 @@ impl Trial for Tabu {
     fn states(&self) -> f64 {
         let mut states = 1.0;
         for (member, kinds) in self.cover.members.iter().zip(&self.kinds) {
-            let mut taken = vec![0.0; kinds.cells.len()];
+            let mut taken = vec![0.0; kinds.list.len()];
             for &cell in &member.cells {
                 let kind = kinds.of[cell as usize] as usize;
-                states *= (kinds.cells[kind].len() as f64 - taken[kind]) / (taken[kind] + 1.0);
+                states *= (kinds.list[kind].cells.len() as f64 - taken[kind]) / (taken[kind] + 1.0);
                 taken[kind] += 1.0;
             }
             if member.stabiliser.order == 1 {
@@ -230,7 +252,7 @@ impl Trial for Tabu {
 
     fn step(&mut self, cost: f32, random: &mut Random, budget: &mut Budget) {
         self.list.tick();
-        let is_kick = random.random_bool(0.005);
+        let is_kick = random.random_bool(KICK_CHANCE);
         let best = if is_kick { None } else { self.best_swap(cost, random, budget) };
         if let Some(swap) = best.or_else(|| self.random_swap(random)) {
             if let Some(repeats) = &mut self.repeats {
