@@ -24,7 +24,7 @@ use bibd_common::{
 };
 use rand::SeedableRng;
 
-use self::estimate::Prober;
+use self::estimate::{Coverage, Prober};
 use self::tree::{AnyTree, Reach};
 
 #[derive(Debug, thiserror::Error)]
@@ -127,7 +127,7 @@ fn probe(
         budget.spend(warming.spent());
     }
     let sample = prober.probe(subtrees, PROGRESS_WIDTH, seed, budget)?;
-    Ok(Outcome { estimate: sample.is_complete.then_some(sample.steps), ..Outcome::default() })
+    Ok(Outcome { estimate: (sample.coverage != Coverage::Part).then_some(sample.steps), ..Outcome::default() })
 }
 
 /// Runs a kernel that counts its work as if the matrix were small.

@@ -4,9 +4,12 @@
 //! stands for a number of others, its weight, and passes that on to its children. The weighted
 //! sum of the nodes' costs has the whole tree's cost as its expected value.
 
+mod forecast;
+
 use bibd_common::{Budget, Goal, Outcome, Question, RowSolver, Subtree};
 use rand::RngExt;
 
+pub use self::forecast::Forecast;
 use crate::tree::{self, AnyTree, Reach};
 use crate::{Error, Rng, Signals, seeded};
 
@@ -20,11 +23,24 @@ const EXPANSION_STEPS: u64 = 2_000_000;
 pub struct Sample {
     pub steps: f64,
     pub nodes_by_depth: Vec<f64>,
-    /// False if the budget ended the probe on its way, so that it saw only part of the tree.
-    pub is_complete: bool,
+    pub coverage: Coverage,
+}
+
+/// How much of the tree a sample stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coverage {
+    /// The budget ended it on its way.
+    Part,
+    Probed { width: usize },
+    /// Every node was visited.
+    Whole,
 }
 
 impl Sample {
+    fn new(v: usize) -> Self {
+        Self { steps: 0.0, nodes_by_depth: vec![0.0; v + 1], coverage: Coverage::Part }
+    }
+
     fn add(&mut self, outcome: &Outcome, steps: u64, weight: f64) {
         self.steps += weight * steps as f64;
         for (sum, &nodes) in self.nodes_by_depth.iter_mut().zip(&outcome.tally.nodes_by_depth) {
@@ -44,10 +60,15 @@ impl Prober {
     }
 
     /// Searches for real within the budget, so that the probes find the list depth tuned.
-    pub fn warm_up(&mut self, subtree: &Subtree, budget: &mut Budget) -> Result<Outcome, Error> {
-        let outcome = self.tree.run(subtree, Reach::Bottom, &Signals::default(), budget);
+    pub fn warm_up(&mut self, subtree: &Subtree, budget: &mut Budget) -> Result<Sample, Error> {
+        let outcome = self.tree.run(subtree, Reach::Bottom, &Signals::default(), budget)?;
         self.tree.stop_tuning();
-        outcome
+        let mut sample = Sample::new(self.question.params.v());
+        sample.add(&outcome, budget.spent(), 1.0);
+        if outcome.remainder.is_empty() {
+            sample.coverage = Coverage::Whole;
+        }
+        Ok(sample)
     }
 
     /// One probe that keeps about `width` nodes of each depth.
@@ -59,7 +80,7 @@ impl Prober {
         budget: &mut Budget,
     ) -> Result<Sample, Error> {
         let (v, mut rng) = (self.question.params.v(), seeded(seed));
-        let mut sample = Sample { steps: 0.0, nodes_by_depth: vec![0.0; v + 1], is_complete: false };
+        let mut sample = Sample::new(v);
         let mut nodes = Vec::new();
         for depth in 0..=v {
             let given = subtrees.iter().filter(|subtree| subtree.depth() == depth);
@@ -88,7 +109,7 @@ impl Prober {
             }
             nodes = children;
         }
-        sample.is_complete = true;
+        sample.coverage = Coverage::Probed { width };
         Ok(sample)
     }
 

@@ -1,0 +1,61 @@
+//! `convert`: writes a file's designs in another format.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use bibd_formats::{DesignWriter, Format};
+use serde_json::json;
+
+use crate::arguments::format;
+use crate::exit::{Exit, bad_input};
+use crate::verify::Source;
+use crate::{files, print};
+
+/// Write a file's designs in another format
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  bibd convert design.txt --format gap\n  bibd convert design.xml --output design.svg")]
+pub struct Arguments {
+    #[command(flatten)]
+    source: Source,
+    /// By default the one that the extension of --output names
+    #[arg(long, value_name = "NAME", value_parser = format())]
+    format: Option<Format>,
+    /// By default standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub fn run(Arguments { source, format, output }: &Arguments, json: bool) -> Result<Exit> {
+    let path = output.as_deref().unwrap_or(Path::new("-"));
+    let format = files::format_for(*format, Some(path)).or(json.then_some(Format::Json));
+    let format = format.ok_or_else(|| bad_input("say which --format to write"))?;
+    files::check_writable(path)?;
+    // All are checked before the first is written, so that no stream gets half a file.
+    let mut designs = Vec::new();
+    source.for_each(|reading| {
+        let report = reading.check();
+        let Some(design) = report.design else {
+            let (file, number) = (source.file.display(), designs.len() + 1);
+            bail!("{file}: design {number} is not a BIBD:\n  {}", report.problems.join("\n  "));
+        };
+        designs.push((design, reading.names().map(<[_]>::to_vec)));
+        Ok(())
+    })?;
+    let fill = |out: &mut dyn std::io::Write| {
+        let mut writer = DesignWriter::new(format, out);
+        designs.iter().try_for_each(|(design, names)| writer.write(design, names.as_deref(), None))?;
+        writer.finish()?;
+        Ok(())
+    };
+    if !json || (files::is_standard(path) && format == Format::Json) {
+        files::write(path, fill)?;
+    } else if files::is_standard(path) {
+        let mut text = Vec::new();
+        fill(&mut text)?;
+        print::json(&json!({ "designs": designs.len(), "format": format.name(), "text": String::from_utf8(text)? }))?;
+    } else {
+        files::write(path, fill)?;
+        print::json(&json!({ "designs": designs.len(), "format": format.name(), "output": path.to_string_lossy() }))?;
+    }
+    Ok(Exit::Decided)
+}

@@ -1,0 +1,110 @@
+//! The options of `solve` and `count`.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use bibd_common::RowSolver;
+use bibd_coordinator::Method;
+use bibd_formats::Format;
+use clap::ArgAction::Set;
+
+use crate::arguments::{choice, duration, format, whole_number, worker_count};
+use crate::instances::Instances;
+
+const METHODS: &[(&str, Method)] = &[
+    ("auto", Method::Auto),
+    ("construct", Method::Construct),
+    ("tree", Method::Tree),
+    ("walk", Method::Walk),
+    ("group", Method::Group),
+    ("paper", Method::Paper),
+];
+const ROW_SOLVERS: &[(&str, RowSolver)] =
+    &[("auto", RowSolver::Auto), ("native", RowSolver::Native), ("highs", RowSolver::Highs)];
+const IS_BACKWARD: &[(&str, bool)] = &[("forward", false), ("backward", true)];
+const SKIPS_RELAXATION: &[(&str, bool)] = &[("lp", false), ("ip", true)];
+
+/// Find one design, or the reason that there is none
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  bibd solve 7 3 1
+  bibd solve 20 2 1 --resolvable --output schedule.csv
+  bibd solve 22 7 2 --proof none.proof
+  bibd solve --batch sets.csv --time-limit 5s --json
+  bibd solve 22 8 4 --listen 0.0.0.0:7600 --join-file run.join --state run.state")]
+pub struct SolveArguments {
+    /// How to look; auto tries theorems, constructions, then tree, walk and group side by side
+    #[arg(long, default_value = "auto", value_parser = choice(METHODS))]
+    pub method: Method,
+    /// The paper's order of branching
+    #[arg(long = "order", value_name = "ORDER", default_value = "forward", action = Set, value_parser = choice(IS_BACKWARD))]
+    pub backward: bool,
+    /// Whether the paper's method solves the linear relaxation first
+    #[arg(long = "relaxation", value_name = "KIND", default_value = "lp", action = Set, value_parser = choice(SKIPS_RELAXATION))]
+    pub skip_relaxation: bool,
+    /// The blocks must fall into rounds, each of which holds every point once
+    #[arg(long)]
+    pub resolvable: bool,
+    /// With one worker, the same seed gives the same design
+    #[arg(long, value_name = "N", default_value = "1", allow_negative_numbers = true, value_parser = whole_number)]
+    pub seed: u64,
+    /// Search under the group with these generators, in cycle notation
+    #[arg(long, value_name = "FILE")]
+    pub group: Option<PathBuf>,
+    #[command(flatten)]
+    pub run: RunArguments,
+}
+
+/// Count all designs up to isomorphism
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  bibd count 15 3 1
+  bibd count 9 3 3 --simple --output designs.g")]
+pub struct CountArguments {
+    #[command(flatten)]
+    pub run: RunArguments,
+}
+
+#[derive(clap::Args)]
+pub struct RunArguments {
+    #[command(flatten)]
+    pub instances: Instances,
+    /// No block may be repeated
+    #[arg(long)]
+    pub simple: bool,
+    /// What finds the next row; auto hands HiGHS the rows that are hard for the native solver
+    #[arg(long, value_name = "SOLVER", default_value = "auto", value_parser = choice(ROW_SOLVERS))]
+    pub row_solver: RowSolver,
+    /// For each instance, such as 100ms, 90s, 10m or 2h
+    #[arg(long, value_name = "DURATION", allow_hyphen_values = true, value_parser = duration)]
+    pub time_limit: Option<Duration>,
+    /// Keep the run in this file; the same command resumes it
+    #[arg(long, value_name = "FILE")]
+    pub state: Option<PathBuf>,
+    /// If there is no design, write a proof of that here; a folder with --batch
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
+    /// Write the designs here; a folder with --batch
+    #[arg(long, short, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The designs' format; by default the one that the file's extension names
+    #[arg(long, value_name = "NAME", value_parser = format())]
+    pub format: Option<Format>,
+    /// Local worker processes; by default one a core; may be 0 with --listen
+    #[arg(long, value_name = "N", help_heading = "Cluster", allow_negative_numbers = true, value_parser = worker_count)]
+    pub workers: Option<usize>,
+    /// Let workers on other machines join, such as 0.0.0.0:7600
+    #[arg(long, value_name = "ADDR", help_heading = "Cluster", requires = "join_file")]
+    pub listen: Option<String>,
+    /// Where to leave the address and the secrets for them
+    #[arg(long, value_name = "FILE", help_heading = "Cluster", requires = "listen")]
+    pub join_file: Option<PathBuf>,
+    /// The address that they dial; by default the one listened on, or this host's name
+    #[arg(long, value_name = "HOST:PORT", help_heading = "Cluster", requires = "listen")]
+    pub advertise: Option<String>,
+    /// Serve a status page and metrics, such as 127.0.0.1:8080
+    #[arg(long, value_name = "ADDR", help_heading = "Cluster")]
+    pub dashboard: Option<String>,
+}
