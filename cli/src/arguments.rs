@@ -14,7 +14,11 @@ const MAX_WORKERS: u64 = 4096;
 
 /// Finds balanced incomplete block designs, or proves that there are none
 #[derive(Parser)]
-#[command(name = "bibd", version, max_term_width = 100, after_help = "\
+#[command(
+    name = "bibd",
+    version,
+    max_term_width = 100,
+    after_help = "\
 Examples:
   bibd solve 12 33 11 4 3                    one design, or the reason that there is none
   bibd solve 15 3 1 --resolvable             Kirkman's schoolgirls, day by day
@@ -25,7 +29,8 @@ Examples:
 
 Exit codes:
   0 decided, either way    1 failure, or an invalid design or proof
-  2 bad arguments or unreadable input    3 undecided at the limit    130 interrupted")]
+  2 bad arguments or unreadable input    3 undecided at the limit    130 interrupted"
+)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -105,8 +110,9 @@ pub fn format() -> impl TypedValueParser<Value = Format> {
 pub fn choice<T: Copy + Send + Sync + 'static>(
     table: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(table.iter().map(|(name, _)| *name))
-        .try_map(|name| table.iter().find(|(it, _)| *it == name).map(|(_, value)| *value).ok_or("it is unknown"))
+    PossibleValuesParser::new(table.iter().map(|(name, _)| *name)).try_map(|name| {
+        table.iter().find(|(it, _)| *it == name).map(|(_, value)| *value).ok_or("it is unknown")
+    })
 }
 
 #[cfg(test)]

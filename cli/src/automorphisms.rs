@@ -57,18 +57,33 @@ fn run_nauty(design: &Design) -> Option<BigUint> {
         graph.d.push(list.len() as c_int);
         graph.e.extend(list.iter().map(|&vertex| vertex as c_int));
     }
-    let colours: Vec<_> = std::iter::repeat_n(0, v).chain(blocks.iter().map(|(repeats, _)| *repeats)).collect();
+    let colours: Vec<_> =
+        std::iter::repeat_n(0, v).chain(blocks.iter().map(|(repeats, _)| *repeats)).collect();
     let goes_on = |vertex: usize| c_int::from(colours.get(vertex + 1) == Some(&colours[vertex]));
     let mut partition: Vec<_> = (0..colours.len()).map(goes_on).collect();
-    let (mut labels, mut orbits) = (Vec::from_iter(0..colours.len() as c_int), vec![0; colours.len()]);
-    let mut options = optionblk { defaultptn: FALSE, userlevelproc: Some(note_level), ..optionblk::default_sparse() };
+    let (mut labels, mut orbits) =
+        (Vec::from_iter(0..colours.len() as c_int), vec![0; colours.len()]);
+    let mut options = optionblk {
+        defaultptn: FALSE,
+        userlevelproc: Some(note_level),
+        ..optionblk::default_sparse()
+    };
     let mut statistics = statsblk::default();
     ORDER.set(1u8.into());
     // SAFETY: the three arrays have an entry for each vertex, and all outlive the call. No
     // canonical form is asked for, so the last argument may be null.
     unsafe {
-        let (labels, partition, orbits) = (labels.as_mut_ptr(), partition.as_mut_ptr(), orbits.as_mut_ptr());
-        sparsenauty(&mut (&mut graph).into(), labels, partition, orbits, &mut options, &mut statistics, std::ptr::null_mut());
+        let (labels, partition, orbits) =
+            (labels.as_mut_ptr(), partition.as_mut_ptr(), orbits.as_mut_ptr());
+        sparsenauty(
+            &mut (&mut graph).into(),
+            labels,
+            partition,
+            orbits,
+            &mut options,
+            &mut statistics,
+            std::ptr::null_mut(),
+        );
     }
     (statistics.errstatus == 0).then(|| ORDER.take())
 }

@@ -14,7 +14,9 @@ use crate::{files, print};
 
 /// Check a proof that a design does not exist
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  bibd solve 15 5 2 --proof none.proof\n  bibd check-proof none.proof")]
+#[command(
+    after_help = "Example:\n  bibd solve 15 5 2 --proof none.proof\n  bibd check-proof none.proof"
+)]
 pub struct Arguments {
     /// The proof; - for standard input
     file: PathBuf,
@@ -29,7 +31,9 @@ pub fn run(Arguments { file }: &Arguments, json: bool) -> Result<Exit> {
     let judgement = bibd_checker::check(BufReader::with_capacity(1 << 16, source), cores());
     let claim = match &judgement {
         Ok(checked) => Some(checked.claim),
-        Err(rejection) if rejection.is_unreadable => return Err(files::unreadable(file, &rejection.cause)),
+        Err(rejection) if rejection.is_unreadable => {
+            return Err(files::unreadable(file, &rejection.cause));
+        }
         Err(rejection) => rejection.claim,
     };
     match &judgement {
@@ -49,10 +53,19 @@ pub fn run(Arguments { file }: &Arguments, json: bool) -> Result<Exit> {
 }
 
 fn sentence(checked: &Checked) -> String {
-    let Checked { claim: Claim { v, k, lambda, simple, resolvable, .. }, kept, leaves, cuts, because } = checked;
+    let Checked {
+        claim: Claim { v, k, lambda, simple, resolvable, .. },
+        kept,
+        leaves,
+        cuts,
+        because,
+    } = checked;
     let grounds = match because {
         Some(condition) => format!("by {condition}"),
         None => format!("{kept} prefixes kept, {cuts} cut, {leaves} searched as leaves"),
     };
-    format!("valid: no {}({v},{k},{lambda}) design exists; {grounds}", print::qualities(*simple, *resolvable))
+    format!(
+        "valid: no {}({v},{k},{lambda}) design exists; {grounds}",
+        print::qualities(*simple, *resolvable)
+    )
 }

@@ -13,7 +13,9 @@ use crate::{files, print};
 
 /// Write a file's designs in another format
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  bibd convert design.txt --format gap\n  bibd convert design.xml --output design.svg")]
+#[command(
+    after_help = "Examples:\n  bibd convert design.txt --format gap\n  bibd convert design.xml --output design.svg"
+)]
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
@@ -43,7 +45,9 @@ pub fn run(Arguments { source, format, output }: &Arguments, json: bool) -> Resu
     })?;
     let fill = |out: &mut dyn std::io::Write| {
         let mut writer = DesignWriter::new(format, out);
-        designs.iter().try_for_each(|(design, names)| writer.write(design, names.as_deref(), None))?;
+        designs
+            .iter()
+            .try_for_each(|(design, names)| writer.write(design, names.as_deref(), None))?;
         writer.finish()?;
         Ok(())
     };
@@ -52,10 +56,14 @@ pub fn run(Arguments { source, format, output }: &Arguments, json: bool) -> Resu
     } else if files::is_standard(path) {
         let mut text = Vec::new();
         fill(&mut text)?;
-        print::json(&json!({ "designs": designs.len(), "format": format.name(), "text": String::from_utf8(text)? }))?;
+        print::json(
+            &json!({ "designs": designs.len(), "format": format.name(), "text": String::from_utf8(text)? }),
+        )?;
     } else {
         files::write(path, fill)?;
-        print::json(&json!({ "designs": designs.len(), "format": format.name(), "output": path.to_string_lossy() }))?;
+        print::json(
+            &json!({ "designs": designs.len(), "format": format.name(), "output": path.to_string_lossy() }),
+        )?;
     }
     Ok(Exit::Decided)
 }

@@ -26,7 +26,9 @@ const GOOD_ENOUGH: f64 = 1.3;
 
 /// Estimate the size of the tree, and the core-hours to exhaust it
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  bibd estimate 31 10 3\n  bibd estimate 22 8 4 --time-limit 5m --json")]
+#[command(
+    after_help = "Examples:\n  bibd estimate 31 10 3\n  bibd estimate 22 8 4 --time-limit 5m --json"
+)]
 pub struct Arguments {
     #[command(flatten)]
     instances: Instances,
@@ -49,12 +51,19 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Exit> {
     let mut exit = Exit::Decided;
     for numbers in arguments.instances.read(|params| check_row_search(&question(params)))? {
         let start = Instant::now();
-        let searchable = numbers.admit().map_err(|refusal| refusal.to_string()).map(question).and_then(|question| {
-            theorems::arithmetic(&question).map_or(Ok(question), |obstruction| Err(obstruction.reason))
-        });
+        let searchable =
+            numbers.admit().map_err(|refusal| refusal.to_string()).map(question).and_then(
+                |question| {
+                    theorems::arithmetic(&question)
+                        .map_or(Ok(question), |obstruction| Err(obstruction.reason))
+                },
+            );
         let estimate = match searchable {
             Ok(question) => probe(question, arguments)?,
-            Err(reason) => Estimate { note: Some(format!("there is no tree to search: {reason}")), ..Estimate::default() },
+            Err(reason) => Estimate {
+                note: Some(format!("there is no tree to search: {reason}")),
+                ..Estimate::default()
+            },
         };
         if estimate.forecast.is_lower_bound {
             exit = Exit::Undecided;
@@ -76,16 +85,21 @@ struct Estimate {
 }
 
 fn probe(question: Question, arguments: &Arguments) -> Result<Estimate> {
-    let (stop, seeds, samples) = (AtomicBool::new(false), AtomicU64::new(arguments.seed << 32), Mutex::new(Vec::new()));
+    let (stop, seeds, samples) =
+        (AtomicBool::new(false), AtomicU64::new(arguments.seed << 32), Mutex::new(Vec::new()));
     let root = [Subtree::below([], question.params)];
     let add = |sample: Sample| {
         let mut samples = samples.lock().expect("nothing panics under the lock");
         samples.push(sample);
         let forecast = Forecast::from_samples(&samples);
-        stop.fetch_or(forecast.is_exact || forecast.high < GOOD_ENOUGH * forecast.low, Ordering::Relaxed);
+        stop.fetch_or(
+            forecast.is_exact || forecast.high < GOOD_ENOUGH * forecast.low,
+            Ordering::Relaxed,
+        );
     };
     let keep_probing = || -> Result<f64> {
-        let (mut prober, mut budget, start) = (Prober::new(question), Budget::new(WARM_UP_STEPS, &stop), thread_time());
+        let (mut prober, mut budget, start) =
+            (Prober::new(question), Budget::new(WARM_UP_STEPS, &stop), thread_time());
         let warm_up = prober.warm_up(&root[0], &mut budget)?;
         let seconds_per_step = (thread_time() - start) / budget.spent().max(1) as f64;
         add(warm_up);
@@ -102,13 +116,18 @@ fn probe(question: Question, arguments: &Arguments) -> Result<Estimate> {
     let paces: Vec<f64> = std::thread::scope(|scope| {
         let (alive, all_ended) = mpsc::channel::<()>();
         let spawn = |alive| scope.spawn(|| (keep_probing(), drop::<mpsc::Sender<()>>(alive)).0);
-        let threads: Vec<_> = vec![alive; arguments.workers.unwrap_or_else(cores)].into_iter().map(spawn).collect();
+        let threads: Vec<_> =
+            vec![alive; arguments.workers.unwrap_or_else(cores)].into_iter().map(spawn).collect();
         // Nothing is ever sent: this returns at the limit, or when the last thread has ended.
         let _ = all_ended.recv_timeout(arguments.time_limit);
         stop.store(true, Ordering::Relaxed);
-        threads.into_iter().map(|thread| thread.join().map_err(|_| anyhow!("a probe crashed"))?).collect::<Result<_>>()
+        threads
+            .into_iter()
+            .map(|thread| thread.join().map_err(|_| anyhow!("a probe crashed"))?)
+            .collect::<Result<_>>()
     })?;
-    let theorem = theorems::all(&question).map(|it| format!("a theorem settles this without a search: {}", it.reason));
+    let theorem = theorems::all(&question)
+        .map(|it| format!("a theorem settles this without a search: {}", it.reason));
     Ok(Estimate {
         forecast: Forecast::from_samples(&samples.into_inner()?),
         seconds_per_step: paces.into_iter().fold(f64::INFINITY, f64::min),
@@ -127,7 +146,8 @@ fn thread_time() -> f64 {
 impl Estimate {
     /// The estimate, and the ends of its range.
     fn core_seconds(&self) -> [f64; 3] {
-        [self.forecast.steps, self.forecast.low, self.forecast.high].map(|steps| steps * self.seconds_per_step)
+        [self.forecast.steps, self.forecast.low, self.forecast.high]
+            .map(|steps| steps * self.seconds_per_step)
     }
 
     fn to_json(&self, numbers: Numbers, elapsed: Duration) -> serde_json::Value {
@@ -146,26 +166,42 @@ impl Estimate {
             "note": self.note,
             "seconds": print::seconds(elapsed),
         });
-        figures.as_object().into_iter().flatten().for_each(|(name, value)| object[name] = value.clone());
+        figures
+            .as_object()
+            .into_iter()
+            .flatten()
+            .for_each(|(name, value)| object[name] = value.clone());
         object
     }
 
     fn to_text(&self, numbers: Numbers) -> String {
         let (forecast, [seconds, low, high]) = (&self.forecast, self.core_seconds());
         let (nodes, time) = (rounded(forecast.nodes()), span(seconds));
-        let figures = format!("{nodes} nodes and {} core-hours ({time} on one core)", rounded(seconds / 3600.0));
+        let figures = format!(
+            "{nodes} nodes and {} core-hours ({time} on one core)",
+            rounded(seconds / 3600.0)
+        );
         let mut text = format!("{}: ", completed(numbers));
         text += &if forecast.is_lower_bound {
             format!("at least {figures}; no probe came back in time, so try a longer --time-limit")
         } else if forecast.probes == 0 {
             format!("{figures}, exactly")
         } else if high.is_finite() {
-            format!("about {figures}; likely between {} and {}, from {} probes", span(low), span(high), forecast.probes)
+            format!(
+                "about {figures}; likely between {} and {}, from {} probes",
+                span(low),
+                span(high),
+                forecast.probes
+            )
         } else {
-            format!("very roughly {figures}; too few probes for a range, so try a longer --time-limit")
+            format!(
+                "very roughly {figures}; too few probes for a range, so try a longer --time-limit"
+            )
         };
         text.extend(self.note.iter().map(|note| format!("\nnote: {note}")));
-        for (depth, &nodes) in forecast.nodes_by_depth.iter().enumerate().filter(|(_, nodes)| **nodes > 0.0) {
+        for (depth, &nodes) in
+            forecast.nodes_by_depth.iter().enumerate().filter(|(_, nodes)| **nodes > 0.0)
+        {
             let bar = "#".repeat((40.0 * nodes / forecast.nodes()).round() as usize);
             text += format!("\n  depth {depth:3} {:>8} {bar}", rounded(nodes)).trim_end();
         }

@@ -26,7 +26,10 @@ pub fn bad_input(cause: impl ToString) -> anyhow::Error {
 impl Exit {
     /// Prints the error, unless it only says that the reader of the output has gone.
     pub fn report(error: &anyhow::Error) -> Self {
-        if error.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe) {
+        if error
+            .downcast_ref::<io::Error>()
+            .is_some_and(|it| it.kind() == io::ErrorKind::BrokenPipe)
+        {
             return Self::Failure;
         }
         crate::print::remark(format_args!("{error:#}"));

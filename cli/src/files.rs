@@ -35,7 +35,8 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
         }
         Ok((bytes.len() as u64 <= limit).then_some(bytes))
     };
-    let too_large = || unreadable(path, format_args!("the file is past the limit of {} MiB", limit >> 20));
+    let too_large =
+        || unreadable(path, format_args!("the file is past the limit of {} MiB", limit >> 20));
     read().map_err(|error| unreadable(path, error))?.ok_or_else(too_large)
 }
 
@@ -73,7 +74,10 @@ fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
         return Err(io::Error::other("its folder does not exist"));
     }
     // The umask narrows this, as for any new file.
-    tempfile::Builder::new().prefix(".bibd-").permissions(Permissions::from_mode(0o666)).tempfile_in(folder)
+    tempfile::Builder::new()
+        .prefix(".bibd-")
+        .permissions(Permissions::from_mode(0o666))
+        .tempfile_in(folder)
 }
 
 /// Fails now, and not after a long search, if the file could not be written.

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use bibd_common::{MAX_MATRIX_SIZE, MAX_ROW_WIDTH, Numbers, Question, Refusal, fits_row_search, theorems};
+use bibd_common::{
+    MAX_MATRIX_SIZE, MAX_ROW_WIDTH, Numbers, Question, Refusal, fits_row_search, theorems,
+};
 use serde::Serialize;
 
 use crate::arguments::whole_number;
@@ -23,7 +25,10 @@ pub struct Instances {
 impl Instances {
     /// Every instance, checked against the size limits and by `check`. Those that only fail a
     /// counting equation are fair questions, and pass.
-    pub fn read(&self, check: impl Fn(bibd_common::Params) -> Result<(), String>) -> Result<Vec<Numbers>> {
+    pub fn read(
+        &self,
+        check: impl Fn(bibd_common::Params) -> Result<(), String>,
+    ) -> Result<Vec<Numbers>> {
         let checked = |numbers: Numbers| match numbers.admit() {
             Ok(params) => check(params).map(|()| numbers),
             Err(Refusal::Counting(_)) => Ok(numbers),
@@ -32,17 +37,23 @@ impl Instances {
         let Some(path) = &self.batch else {
             return self.single().and_then(checked).map(|numbers| vec![numbers]).map_err(bad_input);
         };
-        let lines = bibd_formats::read_batch(&files::read(path)?).map_err(|error| files::unreadable(path, error))?;
+        let lines = bibd_formats::read_batch(&files::read(path)?)
+            .map_err(|error| files::unreadable(path, error))?;
         let on_line = |(line, numbers)| {
-            checked(numbers).map_err(|cause| files::unreadable(path, format_args!("line {line}: {cause}")))
+            checked(numbers)
+                .map_err(|cause| files::unreadable(path, format_args!("line {line}: {cause}")))
         };
         lines.into_iter().map(on_line).collect()
     }
 
     fn single(&self) -> Result<Numbers, String> {
-        let number = |name, text: &String| whole_number(text).map_err(|cause| format!("{name} is '{text}': {cause}"));
+        let number = |name, text: &String| {
+            whole_number(text).map_err(|cause| format!("{name} is '{text}': {cause}"))
+        };
         match &self.numbers[..] {
-            [v, k, lambda] => Ok(Numbers::new(number("v", v)?, number("k", k)?, number("lambda", lambda)?)),
+            [v, k, lambda] => {
+                Ok(Numbers::new(number("v", v)?, number("k", k)?, number("lambda", lambda)?))
+            }
             [v, b, r, k, lambda] => Ok(Numbers {
                 v: number("v", v)?,
                 b: Some(number("b", b)?),

@@ -46,17 +46,26 @@ pub fn work(arguments: WorkerArguments, json: bool) -> Result<Exit> {
         JoinFile::read_if_present(&join_file).map(|_| Invitation::File(join_file.clone()))
     };
     let invitation = invitation.map_err(|error| files::unreadable(&join_file, error))?;
-    let tasks = bibd_worker::run(&Options { invitation, threads: threads.unwrap_or_else(cores), patience })?;
+    let tasks = bibd_worker::run(&Options {
+        invitation,
+        threads: threads.unwrap_or_else(cores),
+        patience,
+    })?;
     if json {
         print::json(&json!({ "tasks": tasks }))?;
     }
     Ok(Exit::Decided)
 }
 
-pub fn make_join_file(JoinFileArguments { file, advertise }: &JoinFileArguments, json: bool) -> Result<Exit> {
-    JoinFile::check_address(advertise).map_err(|error| bad_input(format!("--advertise: {error}")))?;
+pub fn make_join_file(
+    JoinFileArguments { file, advertise }: &JoinFileArguments,
+    json: bool,
+) -> Result<Exit> {
+    JoinFile::check_address(advertise)
+        .map_err(|error| bad_input(format!("--advertise: {error}")))?;
     files::check_writable(file)?;
-    let join = JoinFile::read_or_generate(file, advertise).map_err(|error| files::unreadable(file, error))?;
+    let join = JoinFile::read_or_generate(file, advertise)
+        .map_err(|error| files::unreadable(file, error))?;
     join.write(file).with_context(|| format!("cannot write {}", file.display()))?;
     if json {
         print::json(&json!({ "join_file": file.to_string_lossy(), "address": advertise }))?;

@@ -52,7 +52,8 @@ pub struct Arguments {
 const DEFAULT_MAX_POINTS: usize = 100;
 
 fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
-    let (low, high) = text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
+    let (low, high) =
+        text.split_once("..").or_else(|| text.split_once('-')).unwrap_or((text, text));
     let range = positive_number(low)? as usize..=positive_number(high)? as usize;
     if range.is_empty() { Err("the range is empty".into()) } else { Ok(range) }
 }
@@ -61,7 +62,9 @@ impl Arguments {
     fn points(&self) -> Result<RangeInclusive<usize>> {
         let limit = MAX_POINTS as usize;
         match (&self.v, &self.k) {
-            (Some(v), _) if *v.end() > limit => Err(bad_input(format!("--v is past the limit of {limit} points"))),
+            (Some(v), _) if *v.end() > limit => {
+                Err(bad_input(format!("--v is past the limit of {limit} points")))
+            }
             (Some(v), _) => Ok(v.clone()),
             _ if self.max_b.or(self.max_r).is_some() => Ok(3..=limit),
             (None, Some(k)) => Ok(3..=DEFAULT_MAX_POINTS.max(k.end().saturating_mul(4)).min(limit)),
@@ -79,10 +82,13 @@ impl Arguments {
         let least = Params::least_lambda(v, k);
         let lambdas = self.lambda.clone().unwrap_or(1..=usize::MAX);
         let is_bounded = self.lambda.is_some() || self.max_b.or(self.max_r).is_some();
-        let is_within = |bound: Option<u64>, number: usize| bound.is_none_or(|bound| number as u64 <= bound);
+        let is_within =
+            |bound: Option<u64>, number: usize| bound.is_none_or(|bound| number as u64 <= bound);
         (lambdas.start().div_ceil(least)..=lambdas.end() / least)
             .map_while(move |multiple| Params::new(v, k, multiple * least))
-            .take_while(move |params| is_within(self.max_b, params.b()) && is_within(self.max_r, params.r()))
+            .take_while(move |params| {
+                is_within(self.max_b, params.b()) && is_within(self.max_r, params.r())
+            })
             .filter(|params| params.b() >= params.v())
             .take(if is_bounded { usize::MAX } else { 1 })
     }
@@ -96,7 +102,10 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Exit> {
     for v in points {
         let sizes = (2..v).filter(|&k| arguments.takes_block_size(v, k));
         for params in sizes.flat_map(|k| arguments.multiples(v, k)) {
-            print_row(&Question { params, simple: arguments.simple, resolvable: arguments.resolvable }, json)?;
+            print_row(
+                &Question { params, simple: arguments.simple, resolvable: arguments.resolvable },
+                json,
+            )?;
         }
     }
     Ok(Exit::Decided)
@@ -109,7 +118,11 @@ fn print_row(question: &Question, json: bool) -> Result<()> {
     } else if let Some(recipe) = bibd_constructions::recipe(question) {
         (Verdict::Exists, Some("construct"), recipe)
     } else {
-        (Verdict::Undecided, None, literature::note(p).unwrap_or_else(|| "it takes a search: try bibd solve".into()))
+        (
+            Verdict::Undecided,
+            None,
+            literature::note(p).unwrap_or_else(|| "it takes a search: try bibd solve".into()),
+        )
     };
     let (v, b, r, k, lambda, efficiency) = (p.v(), p.b(), p.r(), p.k(), p.lambda(), p.efficiency());
     let row = json!({
@@ -117,6 +130,7 @@ fn print_row(question: &Question, json: bool) -> Result<()> {
         "efficiency": efficiency, "verdict": verdict, "by": by, "reason": reason,
     });
     let verdict = row["verdict"].as_str().unwrap_or_default();
-    let line = format_args!("{v:5} {b:6} {r:5} {k:4} {lambda:6} {efficiency:10.4} {verdict:9} {reason}");
+    let line =
+        format_args!("{v:5} {b:6} {r:5} {k:4} {lambda:6} {efficiency:10.4} {verdict:9} {reason}");
     Ok(if json { print::json(&row) } else { print::line(line) }?)
 }

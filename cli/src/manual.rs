@@ -11,7 +11,10 @@ use crate::exit::Exit;
 
 pub fn write(folder: &Path) -> Result<Exit> {
     let made = |path: &str| std::fs::create_dir_all(folder.join(path)).map(|()| folder.join(path));
-    clap_mangen::generate_to(Arguments::command().disable_help_subcommand(true), made("man/man1")?)?;
+    clap_mangen::generate_to(
+        Arguments::command().disable_help_subcommand(true),
+        made("man/man1")?,
+    )?;
     let completions = [
         (Shell::Bash, "bash-completion/completions", "bibd"),
         (Shell::Zsh, "zsh/vendor-completions", "_bibd"),

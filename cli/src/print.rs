@@ -48,7 +48,8 @@ pub fn rounded(number: f64) -> String {
 /// In the largest unit that fits.
 pub fn span(seconds: f64) -> String {
     let units = [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "hours"), (60.0, "minutes")];
-    let (size, unit) = units.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "seconds"));
+    let (size, unit) =
+        units.into_iter().find(|(size, _)| seconds >= 2.0 * size).unwrap_or((1.0, "seconds"));
     format!("{} {unit}", rounded(seconds / size))
 }
 

@@ -8,13 +8,15 @@ use bibd_proto::JoinFile;
 use bibd_proto::wire::StatusRequest;
 
 use crate::exit::Exit;
-use crate::print::{self, counted, span};
 use crate::files;
+use crate::print::{self, counted, span};
 
 /// Show how far a run has come
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
-#[command(after_help = "Examples:\n  bibd status --join-file run.join\n  bibd status --state run.state --json")]
+#[command(
+    after_help = "Examples:\n  bibd status --join-file run.join\n  bibd status --state run.state --json"
+)]
 pub struct Arguments {
     /// Ask the coordinator that this file names
     #[arg(long, value_name = "FILE")]
@@ -42,9 +44,15 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Exit> {
         for worker in &status.workers {
             let presence = match worker.threads {
                 0 => String::new(),
-                threads => format!(", {} of {} busy", worker.busy, counted(threads as u64, "thread")),
+                threads => {
+                    format!(", {} of {} busy", worker.busy, counted(threads as u64, "thread"))
+                }
             };
-            print::line(format_args!("  {}: {}{presence}", worker.name, counted(worker.tasks, "task")))?;
+            print::line(format_args!(
+                "  {}: {}{presence}",
+                worker.name,
+                counted(worker.tasks, "task")
+            ))?;
         }
     }
     Ok(Exit::Decided)
@@ -54,11 +62,16 @@ fn ask(path: &Path) -> Result<Status> {
     let join = JoinFile::read(path).map_err(|error| files::unreadable(path, error))?;
     let reply = async {
         let mut client = bibd_proto::connect(&join).await?;
-        let reply = client.status(StatusRequest {}).await.map_err(|refusal| anyhow!("{}", refusal.message()))?;
+        let reply = client
+            .status(StatusRequest {})
+            .await
+            .map_err(|refusal| anyhow!("{}", refusal.message()))?;
         anyhow::Ok(serde_json::from_str(&reply.into_inner().json)?)
     };
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-    runtime.block_on(reply).with_context(|| format!("cannot ask the coordinator at {}", join.address))
+    runtime
+        .block_on(reply)
+        .with_context(|| format!("cannot ask the coordinator at {}", join.address))
 }
 
 /// One line.
@@ -74,7 +87,8 @@ pub fn summary(status: &Status) -> String {
         _ if status.running => "running",
         _ => "undecided",
     };
-    let mut parts = vec![format!("{place}({v},{b},{r},{k},{lambda}): {state}"), span(status.seconds)];
+    let mut parts =
+        vec![format!("{place}({v},{b},{r},{k},{lambda}): {state}"), span(status.seconds)];
     if let Some((share, left)) = status.share_done.zip(status.seconds_left) {
         parts.push(format!("{}% done, about {} left", print::rounded(100.0 * share), span(left)));
     }

@@ -15,7 +15,9 @@ use crate::{automorphisms, files, print};
 
 /// Check that a file holds a design, whatever its form
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  bibd verify design.txt\n  bibd verify fieldbook.csv --points 15 --json")]
+#[command(
+    after_help = "Examples:\n  bibd verify design.txt\n  bibd verify fieldbook.csv --points 15 --json"
+)]
 pub struct Arguments {
     #[command(flatten)]
     source: Source,
@@ -74,9 +76,12 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Exit> {
         let Report { v, b, r, k, lambda, simple, design, problems } = reading.check();
         let (read_as, rounds) = (reading.how.clone(), reading.rounds.as_ref().map(Vec::len));
         drop(reading);
-        let order = design.as_ref().and_then(|design| automorphisms::group_order(design, arguments.time_limit));
+        let order = design
+            .as_ref()
+            .and_then(|design| automorphisms::group_order(design, arguments.time_limit));
         let (valid, group_order) = (design.is_some(), order.as_ref().map(print::big_number));
-        let verdict = Verdict { valid, v, b, r, k, lambda, problems, simple, rounds, group_order, read_as };
+        let verdict =
+            Verdict { valid, v, b, r, k, lambda, problems, simple, rounds, group_order, read_as };
         if !valid {
             exit = Exit::Failure;
         }

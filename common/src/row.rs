@@ -114,7 +114,8 @@ pub trait Bits: Clone + Ord + Debug {
 
     #[inline(always)]
     fn pop_last(&mut self) -> Option<usize> {
-        let (index, word) = self.words_mut().iter_mut().enumerate().rfind(|(_, word)| **word != 0)?;
+        let (index, word) =
+            self.words_mut().iter_mut().enumerate().rfind(|(_, word)| **word != 0)?;
         let last = 64 * index + (63 ^ word.trailing_zeros() as usize);
         *word &= *word - 1;
         Some(last)

@@ -31,13 +31,29 @@ pub struct Task {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Work {
-    Tree { subtree: Subtree, goal: Goal, solver: RowSolver },
-    Paper { subtree: Subtree, strategy: Strategy },
-    Walk { seed: u64, solver: RowSolver },
+    Tree {
+        subtree: Subtree,
+        goal: Goal,
+        solver: RowSolver,
+    },
+    Paper {
+        subtree: Subtree,
+        strategy: Strategy,
+    },
+    Walk {
+        seed: u64,
+        solver: RowSolver,
+    },
     /// Without generators, the search chooses groups by itself.
-    Group { seed: u64, generators: Vec<Permutation> },
+    Group {
+        seed: u64,
+        generators: Vec<Permutation>,
+    },
     /// Estimates the steps that these subtrees would take.
-    Probe { seed: u64, subtrees: Vec<Subtree> },
+    Probe {
+        seed: u64,
+        subtrees: Vec<Subtree>,
+    },
 }
 
 impl Work {

@@ -12,7 +12,10 @@ pub fn fault(task: &Task, outcome: &Outcome) -> Option<&'static str> {
     };
     let (sent, counted) = (designs.len() as u64, tally.designs());
     let checks = [
-        (designs.iter().all(|it| it.answers(&task.question)), "a design is not of the kind asked for"),
+        (
+            designs.iter().all(|it| it.answers(&task.question)),
+            "a design is not of the kind asked for",
+        ),
         (
             subtree.is_none_or(|leased| designs.iter().all(|design| leased.holds(design))),
             "a design lies outside the leased subtree",
@@ -29,8 +32,14 @@ pub fn fault(task: &Task, outcome: &Outcome) -> Option<&'static str> {
             },
             "its count does not match its designs",
         ),
-        (proof.is_empty() || (goal == Goal::Prove && proof.ends_with('\n')), "it sends stray proof lines"),
-        (tally.nodes_by_depth.len() <= task.question.params.v() + 1, "it counts nodes below the last row"),
+        (
+            proof.is_empty() || (goal == Goal::Prove && proof.ends_with('\n')),
+            "it sends stray proof lines",
+        ),
+        (
+            tally.nodes_by_depth.len() <= task.question.params.v() + 1,
+            "it counts nodes below the last row",
+        ),
     ];
     checks.into_iter().find(|(holds, _)| !holds).map(|(_, fault)| fault)
 }

@@ -64,7 +64,8 @@ pub struct Cluster {
 
 impl Cluster {
     pub fn start(setup: Setup) -> Result<Self> {
-        let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
+        let runtime =
+            tokio::runtime::Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
         let (sender, inbox) = mpsc::channel();
         let mut cluster = Self {
             setup,
@@ -94,7 +95,8 @@ impl Cluster {
         let _context = self.runtime.enter();
         for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
             let mut signals = signal(kind)?;
-            let (interrupted, stop, sender) = (self.interrupted.clone(), self.stop.clone(), self.sender.clone());
+            let (interrupted, stop, sender) =
+                (self.interrupted.clone(), self.stop.clone(), self.sender.clone());
             self.runtime.spawn(async move {
                 signals.recv().await;
                 interrupted.store(true, Ordering::SeqCst);
@@ -132,7 +134,9 @@ impl Cluster {
     }
 
     fn bind(&self, address: &str) -> Result<TcpListener> {
-        self.runtime.block_on(TcpListener::bind(address)).with_context(|| format!("cannot listen on {address}"))
+        self.runtime
+            .block_on(TcpListener::bind(address))
+            .with_context(|| format!("cannot listen on {address}"))
     }
 
     fn listen(&mut self, listen: &Listen) -> Result<()> {
@@ -153,7 +157,9 @@ impl Cluster {
             (Ok(()), _) => {}
             // An orchestrator mounts its secrets read-only.
             (Err(_), Ok(old)) if old == join => {}
-            (Err(error), Ok(old)) => tracing::warn!("{}: {error}; it still names {}", trouble(), old.address),
+            (Err(error), Ok(old)) => {
+                tracing::warn!("{}: {error}; it still names {}", trouble(), old.address)
+            }
             (Err(error), Err(_)) => return Err(error).with_context(trouble),
         }
         tracing::info!("listening on {bound}; workers dial {address}");
@@ -162,7 +168,8 @@ impl Cluster {
 
     fn serve(&mut self, listener: TcpListener, mut join: JoinFile) -> Result<()> {
         let bound = listener.local_addr()?;
-        let server = service::server(listener, join.clone(), self.sender.clone(), self.status.subscribe())?;
+        let server =
+            service::server(listener, join.clone(), self.sender.clone(), self.status.subscribe())?;
         self.runtime.spawn(server);
         let host = match bound.ip() {
             IpAddr::V4(Ipv4Addr::UNSPECIFIED) => Ipv4Addr::LOCALHOST.into(),
@@ -222,7 +229,8 @@ impl Cluster {
             let farewell = to_worker::Message::Farewell(Farewell {});
             self.links.keys().for_each(|&worker| self.send(worker, farewell.clone()));
             while let Some(left) = FAREWELL_TIME.checked_sub(start.elapsed()) {
-                if let Ok(Inbound::Joined { worker, name, outbox }) = self.inbox.recv_timeout(left) {
+                if let Ok(Inbound::Joined { worker, name, outbox }) = self.inbox.recv_timeout(left)
+                {
                     self.admit(worker, name, outbox);
                     self.send(worker, farewell.clone());
                 }

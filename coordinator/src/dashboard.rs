@@ -11,7 +11,8 @@ use crate::Status;
 
 pub async fn serve(listener: TcpListener, status: watch::Receiver<Arc<Status>>) {
     let json = move || async move { Json(Status::clone(&status.borrow())) };
-    if let Err(error) = axum::serve(listener, Router::new().route("/status.json", get(json))).await {
+    if let Err(error) = axum::serve(listener, Router::new().route("/status.json", get(json))).await
+    {
         tracing::error!("the dashboard stopped: {error}");
     }
 }

@@ -88,15 +88,26 @@ impl Coordinator {
         let mut record = |hunt: &mut Hunt, round: Round<Hunt>| -> Result<()> {
             hunt.progress.seconds = earlier_seconds + start.elapsed().as_secs_f64();
             if !round.credits.is_empty() || !hunt.entries.is_empty() || round.is_tick {
-                ledger.record(index, params, &hunt.progress, hunt.entries.drain(..), &round.credits)?;
+                ledger.record(
+                    index,
+                    params,
+                    &hunt.progress,
+                    hunt.entries.drain(..),
+                    &round.credits,
+                )?;
             }
             round.credits.iter().for_each(|name| *workers.entry(name.clone()).or_default() += 1);
             if round.is_tick {
                 history.note(&hunt.progress);
-                let rate = (hunt.progress.tree_steps - earlier_steps) as f64 / start.elapsed().as_secs_f64();
+                let rate = (hunt.progress.tree_steps - earlier_steps) as f64
+                    / start.elapsed().as_secs_f64();
                 let status = Status {
                     running: !hunt.is_over(),
-                    seconds_left: hunt.progress.steps_left.filter(|_| rate > 0.0 && !hunt.is_over()).map(|left| left / rate),
+                    seconds_left: hunt
+                        .progress
+                        .steps_left
+                        .filter(|_| rate > 0.0 && !hunt.is_over())
+                        .map(|left| left / rate),
                     open_subtrees: if hunt.is_over() { 0 } else { hunt.open_subtrees() },
                     workers: round.workers(&workers),
                     history: history.points.clone(),
@@ -166,13 +177,22 @@ impl Coordinator {
                 scheduler.dispatch(job, self.epoch.elapsed());
             }
             self.act(&mut scheduler);
-            observe(job, Round { scheduler: &scheduler, cluster: &self.cluster, credits: std::mem::take(&mut credits), is_tick })?;
+            observe(
+                job,
+                Round {
+                    scheduler: &scheduler,
+                    cluster: &self.cluster,
+                    credits: std::mem::take(&mut credits),
+                    is_tick,
+                },
+            )?;
             if is_last {
                 return Ok(());
             }
             let wait = drain_end.unwrap_or(next_tick).saturating_duration_since(Instant::now());
             let first = self.cluster.inbox.recv_timeout(wait).ok();
-            let batch: Vec<_> = first.into_iter().chain(self.cluster.inbox.try_iter()).take(MAX_BATCH).collect();
+            let batch: Vec<_> =
+                first.into_iter().chain(self.cluster.inbox.try_iter()).take(MAX_BATCH).collect();
             // Renewals that are still queued must be read before anyone is called silent.
             let is_caught_up = batch.len() < MAX_BATCH;
             let now = self.epoch.elapsed();
@@ -192,7 +212,11 @@ impl Coordinator {
         result
     }
 
-    fn interpret<J: Job>(&mut self, inbound: Inbound, scheduler: &Scheduler<J>) -> Option<(WorkerId, Event)> {
+    fn interpret<J: Job>(
+        &mut self,
+        inbound: Inbound,
+        scheduler: &Scheduler<J>,
+    ) -> Option<(WorkerId, Event)> {
         Some(match inbound {
             Inbound::Wake => return None,
             Inbound::Joined { worker, name, outbox } => {
@@ -200,24 +224,36 @@ impl Coordinator {
                 (worker, Event::Joined)
             }
             Inbound::Left(worker) => {
-                self.cluster.links.remove(&worker).inspect(|link| tracing::info!("{} left", link.name));
+                self.cluster
+                    .links
+                    .remove(&worker)
+                    .inspect(|link| tracing::info!("{} left", link.name));
                 (worker, Event::Left)
             }
-            Inbound::Message(worker, message) => (worker, match message {
-                from_worker::Message::Hello(_) => return None,
-                from_worker::Message::Heartbeat(lease) => Event::Renewed { lease },
-                from_worker::Message::Failure(failure) => {
-                    let reason = failure.reason.chars().filter(|c| !c.is_control()).take(500).collect();
-                    Event::Failed { lease: failure.lease, reason }
-                }
-                from_worker::Message::Report(report) => {
-                    let (lease, is_last) = (report.lease, report.is_last);
-                    match report.unpack(scheduler.task(worker, lease)?.question.params) {
-                        Ok(outcome) => Event::Reported { lease, outcome: Box::new(outcome), is_last },
-                        Err(error) => Event::Failed { lease, reason: format!("the report was refused: {error}") },
+            Inbound::Message(worker, message) => (
+                worker,
+                match message {
+                    from_worker::Message::Hello(_) => return None,
+                    from_worker::Message::Heartbeat(lease) => Event::Renewed { lease },
+                    from_worker::Message::Failure(failure) => {
+                        let reason =
+                            failure.reason.chars().filter(|c| !c.is_control()).take(500).collect();
+                        Event::Failed { lease: failure.lease, reason }
                     }
-                }
-            }),
+                    from_worker::Message::Report(report) => {
+                        let (lease, is_last) = (report.lease, report.is_last);
+                        match report.unpack(scheduler.task(worker, lease)?.question.params) {
+                            Ok(outcome) => {
+                                Event::Reported { lease, outcome: Box::new(outcome), is_last }
+                            }
+                            Err(error) => Event::Failed {
+                                lease,
+                                reason: format!("the report was refused: {error}"),
+                            },
+                        }
+                    }
+                },
+            ),
         })
     }
 
@@ -227,11 +263,24 @@ impl Coordinator {
         for (worker, action) in scheduler.actions.drain(..) {
             match action {
                 Action::Assign { lease, task } => {
-                    tracing::debug!(worker, lease, method = task.work.method(), task.steps, "assigned");
-                    self.cluster.send(worker, to_worker::Message::Assignment(Assignment::pack(lease, &task)));
+                    tracing::debug!(
+                        worker,
+                        lease,
+                        method = task.work.method(),
+                        task.steps,
+                        "assigned"
+                    );
+                    self.cluster.send(
+                        worker,
+                        to_worker::Message::Assignment(Assignment::pack(lease, &task)),
+                    );
                 }
-                Action::AskBack { lease } => self.cluster.send(worker, to_worker::Message::HandBack(lease)),
-                Action::Cancel { lease } => self.cluster.send(worker, to_worker::Message::Cancel(lease)),
+                Action::AskBack { lease } => {
+                    self.cluster.send(worker, to_worker::Message::HandBack(lease))
+                }
+                Action::Cancel { lease } => {
+                    self.cluster.send(worker, to_worker::Message::Cancel(lease))
+                }
                 Action::Dismiss { reason } => self.cluster.dismiss(worker, &reason),
                 Action::Credit => {
                     credits.extend(self.cluster.links.get(&worker).map(|link| link.name.clone()));
@@ -248,7 +297,9 @@ impl<J: Job> Round<'_, J> {
     fn workers(&self, tasks: &BTreeMap<String, u64>) -> Vec<WorkerStatus> {
         let mut workers = BTreeMap::new();
         let unseen = |name: &String| WorkerStatus { name: name.clone(), ..WorkerStatus::default() };
-        workers.extend(tasks.iter().map(|(name, &tasks)| (name, WorkerStatus { tasks, ..unseen(name) })));
+        workers.extend(
+            tasks.iter().map(|(name, &tasks)| (name, WorkerStatus { tasks, ..unseen(name) })),
+        );
         for (&id, link) in &self.cluster.links {
             let worker = workers.entry(&link.name).or_insert_with(|| unseen(&link.name));
             worker.threads += 1;

@@ -23,7 +23,8 @@ impl Frontier {
 
     /// The first in the tree's order among the shallowest, if its depth is less than the limit.
     pub fn lease_shallowest(&mut self, limit: usize) -> Option<(u64, Subtree)> {
-        let depth = self.waiting.first_key_value().map(|(key, _)| key.0).filter(|&it| it < limit)?;
+        let depth =
+            self.waiting.first_key_value().map(|(key, _)| key.0).filter(|&it| it < limit)?;
         self.lease(*self.waiting.range(..(depth + 1, 0)).next_back()?.0)
     }
 

@@ -25,8 +25,15 @@ const PROBED_SUBTREES: usize = 256;
 /// A change for the ledger. All that stem from one outcome enter it together.
 pub enum Entry {
     /// Subtrees numbered from `first_id` down, in the order of the search.
-    Opened { parent: Option<u64>, first_id: u64, subtrees: Vec<Subtree> },
-    Closed { id: u64, proof: String },
+    Opened {
+        parent: Option<u64>,
+        first_id: u64,
+        subtrees: Vec<Subtree>,
+    },
+    Closed {
+        id: u64,
+        proof: String,
+    },
     Design(Design),
 }
 
@@ -74,7 +81,8 @@ impl Helpers {
         stop: &AtomicBool,
     ) -> Result<(Design, Conclusion), Vec<Question>> {
         let mut budget = Budget::new(u64::MAX, stop);
-        let Some(built) = bibd_constructions::construct(question, &self.designs, seed, &mut budget) else {
+        let Some(built) = bibd_constructions::construct(question, &self.designs, seed, &mut budget)
+        else {
             return Err(bibd_constructions::wishes(question, &self.designs));
         };
         let mut reason = format!("constructed as {}", built.how);
@@ -146,7 +154,11 @@ impl<'a> Hunt<'a> {
         if !self.is_over() && self.portfolio.has_tree() && self.progress.subtrees == 0 {
             let params = self.question.params;
             let is_paper = self.settings.method == Method::Paper;
-            let root = if is_paper { bibd_search::paper::root(params) } else { Subtree::below([], params) };
+            let root = if is_paper {
+                bibd_search::paper::root(params)
+            } else {
+                Subtree::below([], params)
+            };
             self.open(None, vec![root]);
             self.split(workers)?;
         }
@@ -216,7 +228,8 @@ impl<'a> Hunt<'a> {
 
     fn probe(&mut self) -> Option<(Ticket, Task)> {
         let tree_steps = self.progress.tree_steps;
-        let is_native = self.settings.method != Method::Paper && self.settings.row_solver != RowSolver::Highs;
+        let is_native =
+            self.settings.method != Method::Paper && self.settings.row_solver != RowSolver::Highs;
         if !is_native || tree_steps < self.next_probe {
             return None;
         }
@@ -292,11 +305,13 @@ impl Job for Hunt<'_> {
             (Ticket::Subtree { id, .. }, None) => self.complete_subtree(id, task, outcome),
             (Ticket::Probe { scale, tree_steps }, None) => {
                 let progress = &mut self.progress;
-                self.next_probe = tree_steps.saturating_add(outcome.tally.steps.saturating_mul(PROBE_RATIO));
+                self.next_probe =
+                    tree_steps.saturating_add(outcome.tally.steps.saturating_mul(PROBE_RATIO));
                 if let Some(steps) = outcome.estimate {
                     let since = (progress.tree_steps - tree_steps) as f64;
                     let fresh = (steps * scale - since).max(since);
-                    progress.steps_left = Some(progress.steps_left.map_or(fresh, |old| 0.6 * old + 0.4 * fresh));
+                    progress.steps_left =
+                        Some(progress.steps_left.map_or(fresh, |old| 0.6 * old + 0.4 * fresh));
                 }
             }
             (Ticket::Seeded(_), None) => {}

@@ -52,7 +52,8 @@ impl Portfolio {
             Method::Group => &[Kind::Group],
             Method::Construct => &[],
         };
-        let mut portfolio = Self { arms: Vec::new(), is_proving: settings.goal == Goal::Prove, total: 0 };
+        let mut portfolio =
+            Self { arms: Vec::new(), is_proving: settings.goal == Goal::Prove, total: 0 };
         kinds.iter().for_each(|&kind| portfolio.add(kind, question, 0));
         portfolio
     }
@@ -98,8 +99,20 @@ impl Portfolio {
             Kind::Walk if suits_walk(params) => 0.2,
             Kind::Walk => 0.03,
             Kind::Tree if self.is_proving => 8.0,
-            Kind::Tree if self.total > LONG_RUN_STEPS => if is_small { 3.0 } else { 0.3 },
-            Kind::Tree => if is_small { 0.25 } else { 0.03 },
+            Kind::Tree if self.total > LONG_RUN_STEPS => {
+                if is_small {
+                    3.0
+                } else {
+                    0.3
+                }
+            }
+            Kind::Tree => {
+                if is_small {
+                    0.25
+                } else {
+                    0.03
+                }
+            }
         };
         weight / (1 + arm.rank) as f64
     }
@@ -107,12 +120,15 @@ impl Portfolio {
     /// The next slice, charged in advance.
     pub fn pick(&mut self, is_tree_ready: bool) -> Option<Slice> {
         let turn = |arm: &Arm| (arm.charged + OVERHEAD_STEPS) as f64 / self.weight(arm);
-        let ready = self.arms.iter().enumerate().filter(|(_, arm)| is_tree_ready || arm.kind != Kind::Tree);
+        let ready =
+            self.arms.iter().enumerate().filter(|(_, arm)| is_tree_ready || arm.kind != Kind::Tree);
         let (index, _) = ready.min_by(|left, right| turn(left.1).total_cmp(&turn(right.1)))?;
         let is_alone = self.arms.len() == 1;
         let arm = &mut self.arms[index];
         let steps = match arm.kind {
-            Kind::Tree if is_alone => (arm.charged / 8).clamp(300 * MILLISECOND, 2000 * MILLISECOND),
+            Kind::Tree if is_alone => {
+                (arm.charged / 8).clamp(300 * MILLISECOND, 2000 * MILLISECOND)
+            }
             Kind::Tree => (arm.charged / 2).clamp(2 * MILLISECOND, 2000 * MILLISECOND),
             // These start afresh with each slice, so the long ones must keep growing.
             Kind::Walk | Kind::Group => (arm.charged / 2)
@@ -126,7 +142,9 @@ impl Portfolio {
 
     /// Corrects the charge for a slice to what it took.
     pub fn settle(&mut self, slice: &Slice, spent: u64) {
-        let correct = |sum: u64| sum.saturating_add(spent).saturating_add(OVERHEAD_STEPS).saturating_sub(slice.steps);
+        let correct = |sum: u64| {
+            sum.saturating_add(spent).saturating_add(OVERHEAD_STEPS).saturating_sub(slice.steps)
+        };
         self.total = correct(self.total);
         if let Some(arm) = self.arm(slice.kind, slice.question) {
             arm.charged = correct(arm.charged);

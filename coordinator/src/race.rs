@@ -36,7 +36,8 @@ impl Job for Heat {
 
     fn complete(&mut self, index: usize, _: &Task, outcome: Outcome) {
         self.unfinished.remove(&index);
-        if !outcome.designs.is_empty() && self.winner.as_ref().is_none_or(|(best, _)| index < *best) {
+        if !outcome.designs.is_empty() && self.winner.as_ref().is_none_or(|(best, _)| index < *best)
+        {
             self.winner = Some((index, outcome));
         }
     }
@@ -57,7 +58,8 @@ pub fn decide(
     mut run: impl FnMut(&mut Heat) -> Result<bool>,
 ) -> Result<(Conclusion, Option<Design>)> {
     let settings = Settings::solving(Vec::new());
-    let undecided = (Conclusion::new(Verdict::Undecided, "auto", "a short search found none"), None);
+    let undecided =
+        (Conclusion::new(Verdict::Undecided, "auto", "a short search found none"), None);
     if let Some(obstruction) = settings.obstruction(&question) {
         return Ok((obstruction.into(), None));
     }
@@ -69,11 +71,14 @@ pub fn decide(
             Err(wishes) => portfolio.wish_for(&wishes),
         }
         let (mut tasks, mut planned) = (Vec::new(), 0);
-        while planned < steps_left && let Some(slice) = portfolio.pick(false) {
+        while planned < steps_left
+            && let Some(slice) = portfolio.pick(false)
+        {
             (planned, slices) = (planned + slice.steps, slices + 1);
             tasks.push(seeded_task(&slice, slice_seed(seed, slices), &settings));
         }
-        let mut heat = Heat { unfinished: (0..tasks.len()).collect(), tasks, started: 0, winner: None };
+        let mut heat =
+            Heat { unfinished: (0..tasks.len()).collect(), tasks, started: 0, winner: None };
         if !run(&mut heat)? {
             return Ok(undecided);
         }
@@ -83,7 +88,8 @@ pub fn decide(
             return Ok((found_by(task, &outcome), Some(design)));
         }
         helpers.add(design, task, &outcome);
-        steps_left = steps_left.saturating_sub(heat.tasks[..=index].iter().map(|it| it.steps).sum());
+        steps_left =
+            steps_left.saturating_sub(heat.tasks[..=index].iter().map(|it| it.steps).sum());
     }
     if !fits_row_search(question.params) {
         return Ok(undecided);
@@ -95,7 +101,9 @@ pub fn decide(
     let mut outcome = Searcher::default().run(&task, &Signals::default())?;
     Ok(match outcome.designs.pop() {
         Some(design) => (found_by(&task, &outcome), Some(design)),
-        None if outcome.remainder.is_empty() => (Conclusion::new(Verdict::None, "tree", "the tree is exhausted"), None),
+        None if outcome.remainder.is_empty() => {
+            (Conclusion::new(Verdict::None, "tree", "the tree is exhausted"), None)
+        }
         None => undecided,
     })
 }

@@ -24,7 +24,11 @@ pub type Outbox = UnboundedSender<Result<ToWorker, tonic::Status>>;
 
 /// What the network tells the coordinator's loop.
 pub enum Inbound {
-    Joined { worker: WorkerId, name: String, outbox: Outbox },
+    Joined {
+        worker: WorkerId,
+        name: String,
+        outbox: Outbox,
+    },
     Message(WorkerId, from_worker::Message),
     Left(WorkerId),
     /// The time limit or a signal: look at the flags.
@@ -73,7 +77,9 @@ impl Coordinator for Service {
             let refusal = loop {
                 match stream.message().await.map(|it| it.map(|it| it.message)) {
                     Ok(Some(Some(message))) => drop(inbox.send(Inbound::Message(worker, message))),
-                    Ok(Some(None)) => break Some(tonic::Status::invalid_argument("a message is empty")),
+                    Ok(Some(None)) => {
+                        break Some(tonic::Status::invalid_argument("a message is empty"));
+                    }
                     Ok(None) => break None,
                     Err(status) => break Some(status),
                 }
@@ -86,9 +92,13 @@ impl Coordinator for Service {
         Ok(Response::new(UnboundedReceiverStream::new(outgoing)))
     }
 
-    async fn status(&self, _: Request<StatusRequest>) -> Result<Response<StatusReply>, tonic::Status> {
+    async fn status(
+        &self,
+        _: Request<StatusRequest>,
+    ) -> Result<Response<StatusReply>, tonic::Status> {
         let status = self.status.borrow().clone();
-        let json = serde_json::to_string(&*status).map_err(|error| tonic::Status::internal(error.to_string()))?;
+        let json = serde_json::to_string(&*status)
+            .map_err(|error| tonic::Status::internal(error.to_string()))?;
         Ok(Response::new(StatusReply { json }))
     }
 }
@@ -115,7 +125,8 @@ pub fn server(
     let service = Service { inbox, status, last_worker: AtomicU64::new(0) };
     let service = CoordinatorServer::new(service).max_decoding_message_size(MAX_MESSAGE_BYTES);
     let (health, health_service) = tonic_health::server::health_reporter();
-    let router = server.add_service(health_service).add_service(InterceptedService::new(service, authorize));
+    let router =
+        server.add_service(health_service).add_service(InterceptedService::new(service, authorize));
     Ok(async move {
         health.set_serving::<CoordinatorServer<Service>>().await;
         let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));

@@ -45,7 +45,10 @@ impl wire::Subtrees {
         subtrees.chunk_by(|left, right| left.rows == right.rows).map(pack).collect()
     }
 
-    pub fn unpack(groups: impl IntoIterator<Item = Self>, params: Params) -> Result<Vec<Subtree>, Malformed> {
+    pub fn unpack(
+        groups: impl IntoIterator<Item = Self>,
+        params: Params,
+    ) -> Result<Vec<Subtree>, Malformed> {
         let row = |bytes: &Vec<u8>| match Row::from_bytes(bytes, params.b()) {
             Some(row) => Ok(row),
             None => malformed("a row does not have b columns"),
@@ -70,7 +73,10 @@ impl wire::Subtrees {
 
 impl From<&Design> for wire::Design {
     fn from(design: &Design) -> Self {
-        Self { points: design.blocks().concat(), rounds: design.rounds().unwrap_or_default().concat() }
+        Self {
+            points: design.blocks().concat(),
+            rounds: design.rounds().unwrap_or_default().concat(),
+        }
     }
 }
 
@@ -79,7 +85,8 @@ impl wire::Design {
         let chunks = |numbers: &[u32], size| numbers.chunks(size).map(<[u32]>::to_vec).collect();
         let mut design = Design::new(params, chunks(&self.points, params.k()));
         if !self.rounds.is_empty() {
-            design = design.and_then(|it| it.with_rounds(chunks(&self.rounds, params.v() / params.k())));
+            design =
+                design.and_then(|it| it.with_rounds(chunks(&self.rounds, params.v() / params.k())));
         }
         design.or_else(|flaw| malformed(format!("a design is wrong: {flaw}")))
     }
@@ -87,7 +94,10 @@ impl wire::Design {
 
 impl From<&Tally> for wire::Tally {
     fn from(tally: &Tally) -> Self {
-        let group = |(order, &designs): (&BigUint, _)| wire::tally::Group { order: order.to_bytes_be(), designs };
+        let group = |(order, &designs): (&BigUint, _)| wire::tally::Group {
+            order: order.to_bytes_be(),
+            designs,
+        };
         Self {
             steps: tally.steps,
             nodes_by_depth: tally.nodes_by_depth.clone(),
@@ -102,7 +112,8 @@ impl From<&Tally> for wire::Tally {
 impl From<wire::Tally> for Tally {
     fn from(tally: wire::Tally) -> Self {
         let wire::Tally { steps, nodes_by_depth, native_rows, highs_rows, inexact, groups } = tally;
-        let by_group_order = groups.iter().map(|it| (BigUint::from_bytes_be(&it.order), it.designs)).collect();
+        let by_group_order =
+            groups.iter().map(|it| (BigUint::from_bytes_be(&it.order), it.designs)).collect();
         Self { steps, nodes_by_depth, native_rows, highs_rows, inexact, by_group_order }
     }
 }
@@ -173,12 +184,14 @@ impl wire::Assignment {
                 backward: strategy.backward,
                 skip_relaxation: strategy.skip_relaxation,
             }),
-            Work::Walk { seed, solver } => {
-                assignment::Work::Walk(assignment::Walk { seed: *seed, solver: number_of(&SOLVERS, solver) })
-            }
-            Work::Group { seed, generators } => {
-                assignment::Work::Group(assignment::Group { seed: *seed, generators: pack_lists(generators) })
-            }
+            Work::Walk { seed, solver } => assignment::Work::Walk(assignment::Walk {
+                seed: *seed,
+                solver: number_of(&SOLVERS, solver),
+            }),
+            Work::Group { seed, generators } => assignment::Work::Group(assignment::Group {
+                seed: *seed,
+                generators: pack_lists(generators),
+            }),
             Work::Probe { seed, subtrees } => assignment::Work::Probe(assignment::Probe {
                 seed: *seed,
                 subtrees: wire::Subtrees::pack(subtrees, params),
@@ -204,18 +217,25 @@ impl wire::Assignment {
                 goal: value_of(&GOALS, tree.goal)?,
                 solver: value_of(&SOLVERS, tree.solver)?,
             },
-            Some(assignment::Work::Paper(assignment::Paper { subtree, backward, skip_relaxation })) => {
-                Work::Paper { subtree: one(subtree)?, strategy: Strategy { backward, skip_relaxation } }
-            }
+            Some(assignment::Work::Paper(assignment::Paper {
+                subtree,
+                backward,
+                skip_relaxation,
+            })) => Work::Paper {
+                subtree: one(subtree)?,
+                strategy: Strategy { backward, skip_relaxation },
+            },
             Some(assignment::Work::Walk(walk)) => {
                 Work::Walk { seed: walk.seed, solver: value_of(&SOLVERS, walk.solver)? }
             }
-            Some(assignment::Work::Group(group)) => {
-                Work::Group { seed: group.seed, generators: unpack_lists(group.generators, params)? }
-            }
-            Some(assignment::Work::Probe(probe)) => {
-                Work::Probe { seed: probe.seed, subtrees: wire::Subtrees::unpack(probe.subtrees, params)? }
-            }
+            Some(assignment::Work::Group(group)) => Work::Group {
+                seed: group.seed,
+                generators: unpack_lists(group.generators, params)?,
+            },
+            Some(assignment::Work::Probe(probe)) => Work::Probe {
+                seed: probe.seed,
+                subtrees: wire::Subtrees::unpack(probe.subtrees, params)?,
+            },
             None => return malformed("a task is of an unknown kind"),
         };
         Ok(Task { question: Question { params, simple, resolvable }, steps: self.steps, work })

@@ -63,14 +63,19 @@ impl JoinFile {
     pub fn check_address(address: &str) -> Result<(), JoinError> {
         let authority = address.parse::<tonic::codegen::http::uri::Authority>().ok();
         match authority {
-            Some(it) if !it.host().is_empty() && it.port_u16() > Some(0) && !address.contains('@') => Ok(()),
+            Some(it)
+                if !it.host().is_empty() && it.port_u16() > Some(0) && !address.contains('@') =>
+            {
+                Ok(())
+            }
             _ => Err(JoinError::Address(address.into())),
         }
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, JoinError> {
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
-        let value: serde_json::Value = serde_json::from_slice(bytes).map_err(|_| JoinError::Damaged)?;
+        let value: serde_json::Value =
+            serde_json::from_slice(bytes).map_err(|_| JoinError::Damaged)?;
         if let Some(version) = value["version"].as_u64().filter(|&version| version > VERSION) {
             return Err(JoinError::Version(version));
         }

@@ -30,7 +30,12 @@ pub const KEEPALIVE: Duration = Duration::from_secs(10);
 impl wire::FromWorker {
     pub fn hello(name: &str) -> Self {
         let release = env!("CARGO_PKG_VERSION").into();
-        wire::from_worker::Message::Hello(wire::Hello { protocol: PROTOCOL, release, name: name.into() }).into()
+        wire::from_worker::Message::Hello(wire::Hello {
+            protocol: PROTOCOL,
+            release,
+            name: name.into(),
+        })
+        .into()
     }
 }
 

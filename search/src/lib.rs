@@ -85,7 +85,8 @@ impl Searcher {
             Work::Tree { subtree, goal, solver } => {
                 let key = (question, *goal, *solver);
                 let kept = self.tree.take().filter(|(old, _)| *old == key);
-                let mut tree = kept.map_or_else(|| tree::plant(question, *goal, *solver), |kept| kept.1);
+                let mut tree =
+                    kept.map_or_else(|| tree::plant(question, *goal, *solver), |kept| kept.1);
                 let outcome = tree.run(subtree, reach, signals, budget)?;
                 self.tree = Some((key, tree));
                 outcome
@@ -127,7 +128,10 @@ fn probe(
         budget.spend(warming.spent());
     }
     let sample = prober.probe(subtrees, PROGRESS_WIDTH, seed, budget)?;
-    Ok(Outcome { estimate: (sample.coverage != Coverage::Part).then_some(sample.steps), ..Outcome::default() })
+    Ok(Outcome {
+        estimate: (sample.coverage != Coverage::Part).then_some(sample.steps),
+        ..Outcome::default()
+    })
 }
 
 /// Runs a kernel that counts its work as if the matrix were small.

@@ -132,7 +132,8 @@ impl<S: Shape> Solver<S> {
         let mut branch = Branch::root(prefix);
         let mut is_feasible = branch.refuse(prefix, &zeros);
         for column in ones.descending() {
-            is_feasible = is_feasible && branch.free.has(column) && branch.take(prefix, column, rows);
+            is_feasible =
+                is_feasible && branch.free.has(column) && branch.take(prefix, column, rows);
         }
         if is_feasible {
             self.branches.push(branch);

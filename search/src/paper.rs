@@ -31,7 +31,9 @@ pub fn search(
         if call.depth() == params.v() {
             // Step 1: X is a design.
             match finish(question, &call.rows, budget)? {
-                Finished::Wanted(design) => return Ok(Outcome { designs: vec![design], ..outcome }),
+                Finished::Wanted(design) => {
+                    return Ok(Outcome { designs: vec![design], ..outcome });
+                }
                 Finished::Unwanted => drop(calls.pop()),
                 Finished::Unknown => break,
             }

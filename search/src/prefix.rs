@@ -154,7 +154,8 @@ impl<S: Shape> Prefix<S> {
     #[inline(always)]
     pub fn leading_ones(&self) -> S::Bits {
         let open = self.open_column();
-        let owed = self.meets.as_ref().and_then(|meets| meets.owed(open, self.room(open), &self.all));
+        let owed =
+            self.meets.as_ref().and_then(|meets| meets.owed(open, self.room(open), &self.all));
         let mut ones = owed.unwrap_or_else(|| self.none());
         ones.insert(open);
         ones
@@ -192,7 +193,8 @@ impl<S: Shape> Prefix<S> {
             column.members.insert(depth);
             column.sum += 1;
             let word = if next.full.words().len() == 1 { 0 } else { index / 64 };
-            next.nearly_full.words_mut()[word] |= u64::from(column.sum + 1 == k) << (63 - index % 64);
+            next.nearly_full.words_mut()[word] |=
+                u64::from(column.sum + 1 == k) << (63 - index % 64);
             self.lanes[index].set(depth, 1);
             if let Some(meets) = &mut self.meets {
                 meets.add(row, index);

@@ -3,8 +3,8 @@
 use bibd_common::{Bits, Budget, RowSolver, Tally};
 
 use crate::Error;
-use crate::highs::row::{self, Found};
 use crate::highs::Kind;
+use crate::highs::row::{self, Found};
 use crate::native::{Next, Rows, Solver};
 use crate::prefix::Prefix;
 use crate::shape::{Shape, step_weight};

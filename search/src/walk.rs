@@ -56,12 +56,19 @@ impl ForShape for Walk<'_, '_> {
                 }
                 self.budget.spend(turn.spent());
                 walker.drop_rows(true);
-            } else if !S::accelerate(#[inline(always)] || walker.add_row(self.budget))? {
+            } else if !S::accelerate(
+                #[inline(always)]
+                || walker.add_row(self.budget),
+            )? {
                 walker.drop_rows(false);
             }
         }
         // A walk closes no branch, whatever HiGHS says.
-        Ok(Outcome { tally: Tally { inexact: false, ..walker.tally }, designs, ..Outcome::default() })
+        Ok(Outcome {
+            tally: Tally { inexact: false, ..walker.tally },
+            designs,
+            ..Outcome::default()
+        })
     }
 }
 
@@ -88,10 +95,14 @@ impl<S: Shape> Walker<S> {
             let mut turn = budget.sibling(TRY_STEPS);
             let found = loop {
                 match supply.next(solver, prefix, Rows::Unordered, Some(&like), tally, &mut turn)? {
-                    Next::Row(row) if prefix.admits(&row) && !is_barred(&row, &self.barred, prefix) => {
+                    Next::Row(row)
+                        if prefix.admits(&row) && !is_barred(&row, &self.barred, prefix) =>
+                    {
                         break Next::Row(row);
                     }
-                    Next::Row(_) | Next::Paused if solver.branches.is_empty() => break Next::Exhausted,
+                    Next::Row(_) | Next::Paused if solver.branches.is_empty() => {
+                        break Next::Exhausted;
+                    }
                     Next::Row(_) | Next::Paused if turn.is_over() => break Next::Paused,
                     Next::Row(_) | Next::Paused => {}
                     Next::Exhausted => break Next::Exhausted,

@@ -68,8 +68,10 @@ pub fn run(options: &Options) -> Result<u64> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     let result = runtime.block_on(async {
         let (leave, leaving) = watch::channel(false);
-        let (mut terminate, mut interrupt) = (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
-        let name = format!("{}:{}", gethostname::gethostname().to_string_lossy(), std::process::id());
+        let (mut terminate, mut interrupt) =
+            (signal(SignalKind::terminate())?, signal(SignalKind::interrupt())?);
+        let name =
+            format!("{}:{}", gethostname::gethostname().to_string_lossy(), std::process::id());
         let mut threads = JoinSet::new();
         for _ in 0..options.threads {
             threads.spawn(serve(options.clone(), name.clone(), leaving.clone()));
@@ -106,7 +108,9 @@ async fn serve(options: Options, name: String, mut leaving: watch::Receiver<bool
                 Ending::Refused(reason) if options.invitation.read()?.as_ref() == Some(&join) => {
                     bail!("cannot work for {}: {reason}", join.address)
                 }
-                Ending::Refused(reason) | Ending::Unreachable(reason) => format!("{}: {reason}", join.address),
+                Ending::Refused(reason) | Ending::Unreachable(reason) => {
+                    format!("{}: {reason}", join.address)
+                }
                 Ending::Lost(reason) => {
                     (retry, alone_since, has_warned) = (FIRST_RETRY, Instant::now(), false);
                     format!("lost {}: {reason}", join.address)

@@ -73,7 +73,11 @@ impl Drop for Runner {
     }
 }
 
-fn perform(assignment: Assignment, signals: &Signals, searcher: &mut Searcher) -> Result<Report, String> {
+fn perform(
+    assignment: Assignment,
+    signals: &Signals,
+    searcher: &mut Searcher,
+) -> Result<Report, String> {
     let lease = assignment.lease;
     let task = assignment.unpack().map_err(|error| error.to_string())?;
     tracing::debug!(lease, method = task.work.method(), steps = task.steps, "searching");

@@ -47,11 +47,14 @@ impl Choice {
         let mut choice = Self { wish, smallest: None, passed_over: Vec::new() };
         let (least, mut steps) = (Params::least_lambda(wish.v, wish.k), FIRST_STEPS);
         let multiples = if wish.has_no_rounds() { 0 } else { MAX_CANDIDATES };
-        for params in (1..=multiples).map_while(|multiple| Params::new(wish.v, wish.k, multiple * least)) {
+        for params in
+            (1..=multiples).map_while(|multiple| Params::new(wish.v, wish.k, multiple * least))
+        {
             let question = Question { params, simple: false, resolvable: wish.resolvable };
             let (conclusion, design) = coordinator.decide_reproducibly(question, seed, steps)?;
             if design.is_some() || coordinator.is_interrupted() {
-                choice.smallest = design.map(|it| if wish.resolvable { it } else { it.without_rounds() });
+                choice.smallest =
+                    design.map(|it| if wish.resolvable { it } else { it.without_rounds() });
                 break;
             }
             if conclusion.verdict == Verdict::Undecided {
@@ -73,10 +76,13 @@ impl Choice {
 
     /// "None" only if every candidate with few enough blocks is excluded.
     pub fn verdict(&self) -> Verdict {
-        let excluded = self.passed_over.iter().take_while(|(_, it)| it.verdict == Verdict::None).count();
+        let excluded =
+            self.passed_over.iter().take_while(|(_, it)| it.verdict == Verdict::None).count();
         if self.plan().is_some() {
             Verdict::Exists
-        } else if self.wish.has_no_rounds() || excluded >= self.wish.max_blocks / self.wish.least_blocks() {
+        } else if self.wish.has_no_rounds()
+            || excluded >= self.wish.max_blocks / self.wish.least_blocks()
+        {
             Verdict::None
         } else {
             Verdict::Undecided
@@ -95,11 +101,16 @@ impl Choice {
                 p.efficiency()
             )
         };
-        let bound = if max_blocks < usize::MAX { format!("at most {max_blocks} ") } else { String::new() };
+        let bound =
+            if max_blocks < usize::MAX { format!("at most {max_blocks} ") } else { String::new() };
         let mut sentences = vec![match (self.plan(), self.verdict()) {
             (Some(design), _) => format!("a {plan} with {}; seed {seed}", details(design.params())),
-            (None, Verdict::None) => format!("none: no {plan} exists for {v} treatments in {bound}blocks of {k}"),
-            (None, _) => format!("undecided: no {plan} was found for {v} treatments in {bound}blocks of {k}"),
+            (None, Verdict::None) => {
+                format!("none: no {plan} exists for {v} treatments in {bound}blocks of {k}")
+            }
+            (None, _) => {
+                format!("undecided: no {plan} was found for {v} treatments in {bound}blocks of {k}")
+            }
         }];
         if self.wish.has_no_rounds() {
             sentences.push(format!("a round needs the block size to divide the number of treatments, and {k} does not divide {v}"));
@@ -113,14 +124,25 @@ impl Choice {
             Verdict::None => format!("{} blocks cannot be balanced: {}", params.b(), conclusion.reason),
             _ => format!("a smaller plan with {} blocks, {params}, stayed undecided; bibd solve can search longer", params.b()),
         }));
-        let unshown = self.passed_over.iter().skip(SHOWN).filter(|(_, it)| it.verdict == Verdict::Undecided).count();
+        let unshown = self
+            .passed_over
+            .iter()
+            .skip(SHOWN)
+            .filter(|(_, it)| it.verdict == Verdict::Undecided)
+            .count();
         if unshown > 0 {
-            sentences.push(format!("{} stayed undecided too", counted(unshown as u64, "other size")));
+            sentences
+                .push(format!("{} stayed undecided too", counted(unshown as u64, "other size")));
         }
         match (&self.smallest, self.plan()) {
             (Some(design), None) => {
-                let known = if self.undecided().next().is_none() { "that exists" } else { "that was found" };
-                sentences.push(format!("the smallest plan {known} has {}", details(design.params())));
+                let known = if self.undecided().next().is_none() {
+                    "that exists"
+                } else {
+                    "that was found"
+                };
+                sentences
+                    .push(format!("the smallest plan {known} has {}", details(design.params())));
             }
             (None, _) if self.passed_over.len() < MAX_CANDIDATES => {
                 sentences.push(format!("larger plans are past the limit of {MAX_PLOTS} plots"));

@@ -23,7 +23,12 @@ pub fn randomise<'a>(design: &Design, names: &'a [String], seed: u64) -> Vec<Plo
             points.shuffle(&mut rng);
             let block = plots.len() / points.len() + 1;
             for point in points {
-                plots.push(Plot { plot: plots.len() + 1, block, treatment: names[point as usize], round });
+                plots.push(Plot {
+                    plot: plots.len() + 1,
+                    block,
+                    treatment: names[point as usize],
+                    round,
+                });
             }
         }
     }

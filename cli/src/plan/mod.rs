@@ -57,8 +57,14 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Exit> {
         None => getrandom::u32().map_err(|error| anyhow!("cannot draw a seed: {error}"))?.into(),
     };
     let max_blocks = arguments.max_blocks.map_or(usize::MAX, |blocks| blocks as usize);
-    let wish = Wish { v: names.len(), k: arguments.block_size as usize, resolvable: arguments.resolvable, max_blocks };
-    let setup = Setup { local_workers: arguments.workers.unwrap_or_else(cores), ..Setup::default() };
+    let wish = Wish {
+        v: names.len(),
+        k: arguments.block_size as usize,
+        resolvable: arguments.resolvable,
+        max_blocks,
+    };
+    let setup =
+        Setup { local_workers: arguments.workers.unwrap_or_else(cores), ..Setup::default() };
     let mut coordinator = Coordinator::start(setup)?;
     let choice = Choice::make(wish, seed, &mut coordinator)?;
     if coordinator.is_interrupted() {
@@ -75,7 +81,11 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Exit> {
         print::json(&to_json(&choice, seed, plots.as_deref()))?;
     } else {
         for sentence in choice.sentences(seed) {
-            if is_piped { print::remark(sentence) } else { print::line(format_args!("# {sentence}"))? }
+            if is_piped {
+                print::remark(sentence)
+            } else {
+                print::line(format_args!("# {sentence}"))?
+            }
         }
     }
     Ok(if choice.verdict() == Verdict::Undecided { Exit::Undecided } else { Exit::Decided })
@@ -83,21 +93,29 @@ pub fn run(arguments: &Arguments, json: bool) -> Result<Exit> {
 
 fn treatments(given: &Path, block_size: u64) -> Result<Vec<String>> {
     let check = |count| match Numbers::new(count, block_size, 1).admit() {
-        Err(Refusal::Invalid(cause)) => Err(bad_input(format!("{count} treatments (v) in blocks of {block_size} (k): {cause}"))),
+        Err(Refusal::Invalid(cause)) => {
+            Err(bad_input(format!("{count} treatments (v) in blocks of {block_size} (k): {cause}")))
+        }
         _ => Ok(()),
     };
-    if let Some(text) = given.to_str().filter(|text| text.parse::<f64>().is_ok() && !text.contains(char::is_alphabetic)) {
-        let count = whole_number(text).map_err(|cause| bad_input(format!("--treatments is '{text}': {cause}")))?;
+    if let Some(text) = given
+        .to_str()
+        .filter(|text| text.parse::<f64>().is_ok() && !text.contains(char::is_alphabetic))
+    {
+        let count = whole_number(text)
+            .map_err(|cause| bad_input(format!("--treatments is '{text}': {cause}")))?;
         check(count)?;
         return Ok((1..=count).map(|number| number.to_string()).collect());
     }
-    let names = bibd_formats::read_treatments(&files::read(given)?).map_err(|error| files::unreadable(given, error))?;
+    let names = bibd_formats::read_treatments(&files::read(given)?)
+        .map_err(|error| files::unreadable(given, error))?;
     check(names.len() as u64)?;
     Ok(names)
 }
 
 fn to_json(choice: &Choice, seed: u64, plots: Option<&[bibd_formats::Plot]>) -> Value {
-    let five = |p: Params| json!({ "v": p.v(), "b": p.b(), "r": p.r(), "k": p.k(), "lambda": p.lambda() });
+    let five =
+        |p: Params| json!({ "v": p.v(), "b": p.b(), "r": p.r(), "k": p.k(), "lambda": p.lambda() });
     let params = choice.plan().map(|design| design.params());
     let plot = |it: &bibd_formats::Plot| json!({ "plot": it.plot, "block": it.block, "treatment": it.treatment, "round": it.round });
     json!({

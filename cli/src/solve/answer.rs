@@ -45,7 +45,8 @@ impl Answer<'_> {
     }
 
     fn note(&self) -> Option<String> {
-        literature::note(self.numbers.admit().ok()?).filter(|_| self.verdict() == Verdict::Undecided)
+        literature::note(self.numbers.admit().ok()?)
+            .filter(|_| self.verdict() == Verdict::Undecided)
     }
 
     fn reason(&self) -> String {
@@ -53,7 +54,9 @@ impl Answer<'_> {
             (Some(conclusion), _) => conclusion.reason.clone(),
             (None, Some(error)) => format!("the run failed: {error}"),
             (None, None) if self.is_interrupted => "the run was interrupted".into(),
-            (None, None) if self.request.settings.method == Method::Construct => "no construction gives it".into(),
+            (None, None) if self.request.settings.method == Method::Construct => {
+                "no construction gives it".into()
+            }
             (None, None) => "the time limit was reached".into(),
         }
     }
@@ -63,10 +66,14 @@ impl Answer<'_> {
         let (settings, tally) = (&self.request.settings, &self.finding.progress.tally);
         let design = format!("{}design", qualities(settings.simple, settings.resolvable));
         let verdict = match self.verdict() {
-            Verdict::Exists if settings.goal.counts() => format!("{} up to isomorphism", counted(tally.designs(), &design)),
+            Verdict::Exists if settings.goal.counts() => {
+                format!("{} up to isomorphism", counted(tally.designs(), &design))
+            }
             Verdict::Exists => format!("a {design} exists"),
             Verdict::None => format!("none, no {design} exists"),
-            Verdict::Undecided if settings.goal.counts() => format!("undecided, {} so far", counted(tally.designs(), &design)),
+            Verdict::Undecided if settings.goal.counts() => {
+                format!("undecided, {} so far", counted(tally.designs(), &design))
+            }
             Verdict::Undecided => "undecided".into(),
         };
         let mut text = format!("{}: {verdict}; {}", completed(self.numbers), self.reason());
@@ -76,8 +83,13 @@ impl Answer<'_> {
         if let Some(symmetry) = self.symmetry() {
             let spelled = |block: &Block| format!("{block:?}").replace(' ', "");
             let blocks: Vec<_> = from_one(&symmetry.base_blocks).iter().map(spelled).collect();
-            let generators: Vec<_> = symmetry.generators.iter().map(|it| bibd_groups::cycles(it)).collect();
-            text += &format!(", with base blocks {} and generators {}", blocks.join(", "), generators.join(", "));
+            let generators: Vec<_> =
+                symmetry.generators.iter().map(|it| bibd_groups::cycles(it)).collect();
+            text += &format!(
+                ", with base blocks {} and generators {}",
+                blocks.join(", "),
+                generators.join(", ")
+            );
         }
         if self.verdict() == Verdict::Exists {
             for (order, &designs) in &tally.by_group_order {
@@ -89,7 +101,8 @@ impl Answer<'_> {
     }
 
     pub fn to_json(&self) -> Json {
-        let (Finding { progress, design, workers }, settings) = (self.finding, &self.request.settings);
+        let (Finding { progress, design, workers }, settings) =
+            (self.finding, &self.request.settings);
         let (tally, mut others) = (&progress.tally, Map::new());
         let mut put = |name: &str, value| drop(others.insert(name.into(), value));
         let design = design.as_ref().filter(|_| !settings.goal.counts());
@@ -101,7 +114,14 @@ impl Answer<'_> {
             put("count_so_far", json!(tally.designs()));
         } else if settings.goal.counts() {
             put("count", json!(tally.designs()));
-            put("by_group_order", tally.by_group_order.iter().map(|(order, &count)| (order.to_string(), count)).collect());
+            put(
+                "by_group_order",
+                tally
+                    .by_group_order
+                    .iter()
+                    .map(|(order, &count)| (order.to_string(), count))
+                    .collect(),
+            );
         }
         put("simple", json!(settings.simple));
         put("resolvable", json!(settings.resolvable));
@@ -117,7 +137,10 @@ impl Answer<'_> {
         put("seed", json!(progress.seed));
         put("nodes", json!(tally.nodes()));
         put("rows", json!({ "native": tally.native_rows, "highs": tally.highs_rows }));
-        put("workers", workers.iter().map(|(name, tasks)| json!({ "name": name, "tasks": tasks })).collect());
+        put(
+            "workers",
+            workers.iter().map(|(name, tasks)| json!({ "name": name, "tasks": tasks })).collect(),
+        );
         let method = json!(settings.method).as_str().map(String::from);
         Json {
             parameters: self.numbers.into(),

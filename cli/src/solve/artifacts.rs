@@ -26,17 +26,24 @@ impl<'a> Artifacts<'a> {
     }
 
     pub fn use_standard_output(&self) -> bool {
-        [&self.request.output, &self.request.proof].into_iter().flatten().any(|path| files::is_standard(path))
+        [&self.request.output, &self.request.proof]
+            .into_iter()
+            .flatten()
+            .any(|path| files::is_standard(path))
     }
 
     pub fn write(&mut self, answer: &Answer, ledgers: &Ledgers, index: usize) -> Result<()> {
         let Request { output, proof, format, settings, is_batch, .. } = self.request;
         let stem = self.stem(answer.numbers);
-        let place = |path: &PathBuf, extension| if *is_batch { path.join(format!("{stem}.{extension}")) } else { path.clone() };
+        let place = |path: &PathBuf, extension| {
+            if *is_batch { path.join(format!("{stem}.{extension}")) } else { path.clone() }
+        };
         if let Some(path) = output.as_ref().map(|path| place(path, format.extension())) {
             let is_empty_count = settings.goal.counts() && answer.verdict() == Verdict::None;
             if answer.verdict() == Verdict::Exists || is_empty_count {
-                files::write(&path, |out| write_designs(out, answer, ledgers.with_designs(), index))?;
+                files::write(&path, |out| {
+                    write_designs(out, answer, ledgers.with_designs(), index)
+                })?;
             } else {
                 warn_if_stale(&path);
             }
@@ -63,11 +70,19 @@ impl<'a> Artifacts<'a> {
 /// An earlier run's file is not ours to delete, but must not pass for this run's.
 fn warn_if_stale(path: &Path) {
     if path.is_file() {
-        print::remark(format_args!("nothing was written; {} is from before this run", path.display()));
+        print::remark(format_args!(
+            "nothing was written; {} is from before this run",
+            path.display()
+        ));
     }
 }
 
-fn write_designs(out: &mut dyn Write, answer: &Answer, ledger: &Ledger, index: usize) -> Result<()> {
+fn write_designs(
+    out: &mut dyn Write,
+    answer: &Answer,
+    ledger: &Ledger,
+    index: usize,
+) -> Result<()> {
     let mut writer = DesignWriter::new(answer.request.format, out);
     if let Ok(params) = answer.numbers.admit() {
         let comment = (!answer.request.settings.goal.counts()).then(|| answer.to_text());
@@ -81,11 +96,15 @@ fn write_designs(out: &mut dyn Write, answer: &Answer, ledger: &Ledger, index: u
 
 /// docs/proofs.md gives the format.
 fn write_proof(out: &mut dyn Write, answer: &Answer, ledger: &Ledger, index: usize) -> Result<()> {
-    let (numbers @ Numbers { v, k, lambda, .. }, settings) = (answer.numbers, &answer.request.settings);
+    let (numbers @ Numbers { v, k, lambda, .. }, settings) =
+        (answer.numbers, &answer.request.settings);
     write!(out, "bibd-proof 1\nclaim v={v} k={k} lambda={lambda}")?;
     // The claim names b and r only where it would be false without them.
-    if numbers.admit().is_err() && let Ok(params) = Numbers::new(v, k, lambda).admit() {
-        let (b, r) = (numbers.b.unwrap_or(params.b() as u64), numbers.r.unwrap_or(params.r() as u64));
+    if numbers.admit().is_err()
+        && let Ok(params) = Numbers::new(v, k, lambda).admit()
+    {
+        let (b, r) =
+            (numbers.b.unwrap_or(params.b() as u64), numbers.r.unwrap_or(params.r() as u64));
         write!(out, " b={b} r={r}")?;
     }
     writeln!(out, " simple={} resolvable={}", settings.simple, settings.resolvable)?;

@@ -41,15 +41,25 @@ impl Ledgers {
             [only] => format!("bibd-{}-{}-{}-", only.v, only.k, only.lambda),
             _ => "bibd-batch-".into(),
         };
-        match self.save_in(Path::new("."), &stem).or_else(|_| self.save_in(&std::env::temp_dir(), &stem)) {
+        match self
+            .save_in(Path::new("."), &stem)
+            .or_else(|_| self.save_in(&std::env::temp_dir(), &stem))
+        {
             Ok(path) => {
-                let mut words: Vec<_> = std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
+                let mut words: Vec<_> =
+                    std::env::args_os().map(|word| word.to_string_lossy().into_owned()).collect();
                 let flags_end = words.iter().position(|word| word == "--").unwrap_or(words.len());
-                words.splice(flags_end..flags_end, ["--state".into(), path.to_string_lossy().into()]);
+                words.splice(
+                    flags_end..flags_end,
+                    ["--state".into(), path.to_string_lossy().into()],
+                );
                 let words: Vec<_> = words.iter().map(|word| shell_word(word)).collect();
                 let is_piped = words.iter().any(|word| word == "-" || word == "--batch=-");
                 let input = if is_piped { ", with the same input" } else { "" };
-                print::remark(format_args!("the state is saved; to resume{input}, run:\n{}", words.join(" ")));
+                print::remark(format_args!(
+                    "the state is saved; to resume{input}, run:\n{}",
+                    words.join(" ")
+                ));
             }
             Err(error) => print::remark(format_args!("cannot save the state: {error:#}")),
         }

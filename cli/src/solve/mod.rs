@@ -31,7 +31,8 @@ pub fn run(request: Request, json: bool) -> Result<Exit> {
     let start = Instant::now();
     let mut ledgers = Ledgers::open(&request)?;
     let mut coordinator = Coordinator::start(request.setup.clone())?;
-    let exit = work_through(&request, &mut ledgers, &mut coordinator, json).unwrap_or_else(|error| Exit::report(&error));
+    let exit = work_through(&request, &mut ledgers, &mut coordinator, json)
+        .unwrap_or_else(|error| Exit::report(&error));
     if exit != Exit::Decided && request.state.is_none() && start.elapsed() >= LONG_RUN {
         ledgers.rescue(&request);
     }
@@ -39,7 +40,12 @@ pub fn run(request: Request, json: bool) -> Result<Exit> {
     Ok(exit)
 }
 
-fn work_through(request: &Request, ledgers: &mut Ledgers, coordinator: &mut Coordinator, json: bool) -> Result<Exit> {
+fn work_through(
+    request: &Request,
+    ledgers: &mut Ledgers,
+    coordinator: &mut Coordinator,
+    json: bool,
+) -> Result<Exit> {
     let (mut exit, mut artifacts) = (Exit::Decided, Artifacts::new(request));
     // A format that is a document has to hold all the designs of a batch in one.
     let is_document = !json && request.output.is_none() && request.format != Format::Blocks;
@@ -70,7 +76,10 @@ fn work_through(request: &Request, ledgers: &mut Ledgers, coordinator: &mut Coor
             None if artifacts.use_standard_output() || (is_document && request.is_batch) => {
                 print::remark(answer.to_text());
             }
-            None => answer.to_text().lines().try_for_each(|line| print::line(format_args!("# {line}")))?,
+            None => answer
+                .to_text()
+                .lines()
+                .try_for_each(|line| print::line(format_args!("# {line}")))?,
         }
         if let Err(error) = written {
             exit = exit.max(Exit::report(&error));
@@ -78,7 +87,10 @@ fn work_through(request: &Request, ledgers: &mut Ledgers, coordinator: &mut Coor
         if answer.verdict() == Verdict::Undecided {
             exit = exit.max(Exit::Undecided);
         }
-        if is_interrupted && (answer.verdict() == Verdict::Undecided || index + 1 < request.settings.instances.len()) {
+        if is_interrupted
+            && (answer.verdict() == Verdict::Undecided
+                || index + 1 < request.settings.instances.len())
+        {
             exit = Exit::Interrupted;
             break;
         }
@@ -102,7 +114,9 @@ fn decide(
         }
     };
     // Whoever is about to wait for years should hear this now.
-    if let Some(note) = literature::note(params).filter(|_| request.time_limit.is_none_or(|it| it > LONG_RUN)) {
+    if let Some(note) =
+        literature::note(params).filter(|_| request.time_limit.is_none_or(|it| it > LONG_RUN))
+    {
         print::remark(format_args!("note: {note}"));
     }
     let (start, line) = (Instant::now(), ProgressLine::new());
@@ -111,7 +125,8 @@ fn decide(
         coordinator.solve(ledger, (index, params), request.seed, limit, |status| line.show(status))
     };
     let finding = search(&mut ledgers.first)?;
-    let exists = finding.progress.conclusion.as_ref().is_some_and(|it| it.verdict == Verdict::Exists);
+    let exists =
+        finding.progress.conclusion.as_ref().is_some_and(|it| it.verdict == Verdict::Exists);
     match &mut ledgers.counting {
         Some(counting) if exists => search(counting),
         _ => Ok(finding),

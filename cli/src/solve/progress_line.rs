@@ -11,7 +11,8 @@ pub struct ProgressLine(ProgressBar);
 impl ProgressLine {
     /// It stays hidden unless standard error is a terminal, and clears itself when dropped.
     pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is valid");
+        let style =
+            ProgressStyle::with_template("{spinner} {wide_msg}").expect("the template is valid");
         Self(ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear))
     }
 

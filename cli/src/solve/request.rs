@@ -30,14 +30,17 @@ pub struct Request {
 
 impl Request {
     pub fn to_solve(arguments: SolveArguments) -> Result<Self> {
-        let SolveArguments { method, backward, skip_relaxation, resolvable, seed, group, run } = arguments;
+        let SolveArguments { method, backward, skip_relaxation, resolvable, seed, group, run } =
+            arguments;
         let method = match (method, &group) {
             (Method::Auto | Method::Group, Some(_)) => Method::Group,
             (_, Some(_)) => return Err(bad_input("--group works only with --method group")),
             (method, None) => method,
         };
         if method == Method::Paper && run.proof.is_some() {
-            return Err(bad_input("--method paper cannot write a --proof, as it rests on floating point; use --method tree"));
+            return Err(bad_input(
+                "--method paper cannot write a --proof, as it rests on floating point; use --method tree",
+            ));
         }
         let settings = Settings {
             goal: if run.proof.is_some() { Goal::Prove } else { Goal::Find },
@@ -52,14 +55,27 @@ impl Request {
     pub fn to_count(CountArguments { run }: CountArguments) -> Result<Self> {
         let goal = if run.output.is_some() { Goal::Collect } else { Goal::Count };
         if goal == Goal::Count && run.format.is_some() {
-            return Err(bad_input("count writes designs only with --output, so --format needs that too"));
+            return Err(bad_input(
+                "count writes designs only with --output, so --format needs that too",
+            ));
         }
-        Self::new(Settings { goal, method: Method::Tree, ..Settings::solving(Vec::new()) }, 1, None, run)
+        Self::new(
+            Settings { goal, method: Method::Tree, ..Settings::solving(Vec::new()) },
+            1,
+            None,
+            run,
+        )
     }
 
-    fn new(mut settings: Settings, seed: u64, group: Option<&Path>, run: RunArguments) -> Result<Self> {
+    fn new(
+        mut settings: Settings,
+        seed: u64,
+        group: Option<&Path>,
+        run: RunArguments,
+    ) -> Result<Self> {
         settings.simple = run.simple;
-        settings.row_solver = if settings.method == Method::Paper { RowSolver::Highs } else { run.row_solver };
+        settings.row_solver =
+            if settings.method == Method::Paper { RowSolver::Highs } else { run.row_solver };
         let is_row_search = matches!(settings.method, Method::Tree | Method::Walk | Method::Paper);
         let needs_rows = is_row_search || (settings.method == Method::Auto && run.proof.is_some());
         settings.instances = run.instances.read(|params| {
@@ -94,19 +110,28 @@ fn setup(run: &RunArguments) -> Result<Setup> {
     }
     for (flag, address) in [("--listen", &run.listen), ("--dashboard", &run.dashboard)] {
         if let Some((address, Err(error))) = address.as_ref().map(|it| (it, it.to_socket_addrs())) {
-            return Err(bad_input(format!("{flag} needs an address HOST:PORT, and '{address}' is none: {error}")));
+            return Err(bad_input(format!(
+                "{flag} needs an address HOST:PORT, and '{address}' is none: {error}"
+            )));
         }
     }
     if let Some(address) = &run.advertise {
-        JoinFile::check_address(address).map_err(|error| bad_input(format!("--advertise: {error}")))?;
+        JoinFile::check_address(address)
+            .map_err(|error| bad_input(format!("--advertise: {error}")))?;
     }
     if let Some(path) = &run.join_file
-        && JoinFile::read_if_present(path).map_err(|error| files::unreadable(path, error))?.is_none()
+        && JoinFile::read_if_present(path)
+            .map_err(|error| files::unreadable(path, error))?
+            .is_none()
     {
         files::check_writable(path)?;
     }
     let listen = run.listen.clone().zip(run.join_file.clone());
-    let listen = listen.map(|(address, join_file)| Listen { address, join_file, advertise: run.advertise.clone() });
+    let listen = listen.map(|(address, join_file)| Listen {
+        address,
+        join_file,
+        advertise: run.advertise.clone(),
+    });
     Ok(Setup { local_workers, listen, dashboard: run.dashboard.clone() })
 }
 
@@ -123,7 +148,9 @@ fn check_files(run: &RunArguments, group: Option<&Path>) -> Result<()> {
     ];
     let named: Vec<_> = named.into_iter().filter_map(|(flag, path)| Some((flag, path?))).collect();
     for (index, (flag, path)) in named.iter().enumerate() {
-        if let Some((other, _)) = named[..index].iter().find(|(_, other)| files::is_same(path, other)) {
+        if let Some((other, _)) =
+            named[..index].iter().find(|(_, other)| files::is_same(path, other))
+        {
             return Err(bad_input(format!("{other} and {flag} both name {}", path.display())));
         }
     }
@@ -133,8 +160,9 @@ fn check_files(run: &RunArguments, group: Option<&Path>) -> Result<()> {
         } else if files::is_standard(path) {
             return Err(bad_input("with --batch, --output and --proof name folders"));
         } else {
-            std::fs::create_dir_all(path)
-                .map_err(|error| bad_input(format!("cannot make the folder {}: {error}", path.display())))?;
+            std::fs::create_dir_all(path).map_err(|error| {
+                bad_input(format!("cannot make the folder {}: {error}", path.display()))
+            })?;
             files::check_writable(&path.join("any"))?;
         }
     }

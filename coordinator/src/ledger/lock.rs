@@ -32,7 +32,9 @@ impl Lock {
             let file = File::options().append(true).create(true).open(&path)?;
             match file.try_lock() {
                 // The last holder may have removed the file in between.
-                Ok(()) if path.metadata().ok().map(|it| it.ino()) == Some(file.metadata()?.ino()) => {
+                Ok(())
+                    if path.metadata().ok().map(|it| it.ino()) == Some(file.metadata()?.ino()) =>
+                {
                     return Ok(Self { path, _file: file });
                 }
                 Ok(()) | Err(TryLockError::WouldBlock) => std::thread::sleep(PAUSE),
@@ -43,7 +45,8 @@ impl Lock {
     }
 
     pub fn is_held(state: &Path) -> bool {
-        File::open(beside(state)).is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+        File::open(beside(state))
+            .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
     }
 }
 

@@ -40,8 +40,12 @@ impl From<rusqlite::Error> for LedgerError {
         match error.sqlite_error_code() {
             Some(ErrorCode::NotADatabase) => Self::Foreign,
             Some(ErrorCode::DiskFull) => Self::DiskFull,
-            Some(ErrorCode::DatabaseCorrupt | ErrorCode::Unknown) | None => Self::Damaged(error.to_string()),
-            Some(ErrorCode::SystemIoFailure) => Self::Storage(format!("{error}; is the disk full?")),
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::Unknown) | None => {
+                Self::Damaged(error.to_string())
+            }
+            Some(ErrorCode::SystemIoFailure) => {
+                Self::Storage(format!("{error}; is the disk full?"))
+            }
             Some(_) => Self::Storage(error.to_string()),
         }
     }
@@ -125,7 +129,8 @@ impl Ledger {
     /// Copies the ledger to a file that is missing or empty.
     pub fn save_as(&self, path: &Path) -> Result<()> {
         let path = absolute(path)?;
-        let name = path.to_str().ok_or_else(|| LedgerError::Storage("the path is not UTF-8".into()))?;
+        let name =
+            path.to_str().ok_or_else(|| LedgerError::Storage("the path is not UTF-8".into()))?;
         self.db.execute("VACUUM INTO ?1", [name])?;
         Ok(std::fs::File::open(path)?.sync_all()?)
     }
@@ -136,7 +141,10 @@ impl Ledger {
         transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
         transaction.pragma_update(None, "user_version", VERSION)?;
         transaction.execute_batch(include_str!("schema.sql"))?;
-        transaction.execute("INSERT INTO run VALUES (?1, ?2)", (&settings, checksum(&[settings.as_bytes()])))?;
+        transaction.execute(
+            "INSERT INTO run VALUES (?1, ?2)",
+            (&settings, checksum(&[settings.as_bytes()])),
+        )?;
         Ok(transaction.commit()?)
     }
 }
@@ -152,7 +160,9 @@ fn stored_settings(db: &Connection) -> Result<Option<Settings>> {
     match (number("PRAGMA application_id")?, number("PRAGMA user_version")?) {
         (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => return Ok(None),
         (APPLICATION_ID, VERSION) => {}
-        (APPLICATION_ID, version) if version > VERSION => return Err(LedgerError::Version(version)),
+        (APPLICATION_ID, version) if version > VERSION => {
+            return Err(LedgerError::Version(version));
+        }
         _ => return Err(LedgerError::Foreign),
     }
     let (settings, sum): (String, i64) =

@@ -31,7 +31,9 @@ impl Ledger {
                 Goal::Collect => progress.tally.designs(),
             };
             let sql = "SELECT count(*) FROM designs WHERE instance = ?1";
-            if self.db.query_row(sql, [index as i64], |row| row.get::<_, i64>(0))? as u64 != expected {
+            if self.db.query_row(sql, [index as i64], |row| row.get::<_, i64>(0))? as u64
+                != expected
+            {
                 return damaged("the number of stored designs is wrong");
             }
         }
@@ -41,8 +43,11 @@ impl Ledger {
     /// The progress, and the sum of the open subtrees' checksums.
     fn instance(&self, index: usize) -> Result<Option<(Progress, i64)>> {
         let sql = "SELECT progress, tally, frontier, checksum FROM instances WHERE instance = ?1";
-        let row: Option<(String, Vec<u8>, i64, i64)> =
-            self.db.prepare_cached(sql)?.query_row([index as i64], |row| row.try_into()).optional()?;
+        let row: Option<(String, Vec<u8>, i64, i64)> = self
+            .db
+            .prepare_cached(sql)?
+            .query_row([index as i64], |row| row.try_into())
+            .optional()?;
         let Some((json, tally, frontier, sum)) = row else { return Ok(None) };
         if sum != instance_checksum(index as i64, &json, &tally, frontier) {
             return damaged("an instance does not match its checksum");
@@ -55,8 +60,14 @@ impl Ledger {
         Ok(self.instance(index)?.map(|(progress, _)| progress))
     }
 
-    pub(crate) fn open_subtrees(&self, index: usize, params: Params) -> Result<Vec<(u64, Subtree)>> {
-        let row = |bytes: &[u8]| Row::from_bytes(bytes, params.b()).map_or_else(|| damaged("a row is malformed"), Ok);
+    pub(crate) fn open_subtrees(
+        &self,
+        index: usize,
+        params: Params,
+    ) -> Result<Vec<(u64, Subtree)>> {
+        let row = |bytes: &[u8]| {
+            Row::from_bytes(bytes, params.b()).map_or_else(|| damaged("a row is malformed"), Ok)
+        };
         let mut statement = self.db.prepare_cached(
             "SELECT subtrees.id, rows, forced, refused, checksum
              FROM subtrees JOIN prefixes ON prefixes.id = prefix WHERE instance = ?1",
@@ -68,10 +79,14 @@ impl Ledger {
                 return damaged("a subtree does not match its checksum");
             }
             frontier += sum;
-            let rows: Arc<[Row]> = rows.chunks(params.b().div_ceil(8)).map(row).collect::<Result<_>>()?;
+            let rows: Arc<[Row]> =
+                rows.chunks(params.b().div_ceil(8)).map(row).collect::<Result<_>>()?;
             let shared = open.last().map(|(_, last)| &last.rows).filter(|&last| *last == rows);
             let rows = shared.cloned().unwrap_or(rows);
-            open.push((id as u64, Subtree { rows, forced: row(&forced)?, refused: row(&refused)? }));
+            open.push((
+                id as u64,
+                Subtree { rows, forced: row(&forced)?, refused: row(&refused)? },
+            ));
         }
         if frontier != self.instance(index)?.map_or(0, |(_, frontier)| frontier) {
             return damaged("open subtrees are missing");
@@ -80,8 +95,10 @@ impl Ledger {
     }
 
     pub(crate) fn workers(&self, index: usize) -> Result<BTreeMap<String, u64>> {
-        let mut statement = self.db.prepare_cached("SELECT name, tasks FROM workers WHERE instance = ?1")?;
-        let workers = statement.query_map([index as i64], |row| Ok((row.get(0)?, row.get::<_, i64>(1)? as u64)))?;
+        let mut statement =
+            self.db.prepare_cached("SELECT name, tasks FROM workers WHERE instance = ?1")?;
+        let workers = statement
+            .query_map([index as i64], |row| Ok((row.get(0)?, row.get::<_, i64>(1)? as u64)))?;
         Ok(workers.collect::<rusqlite::Result<_>>()?)
     }
 
@@ -97,7 +114,8 @@ impl Ledger {
         let verify = |bytes: rusqlite::Result<Vec<u8>>| {
             wire::Design::decode(&bytes?[..]).or_else(damaged)?.verify(params).or_else(damaged)
         };
-        let mut stored = statement.query_map([index as i64], |row| row.get(0)).map_err(LedgerError::from)?;
+        let mut stored =
+            statement.query_map([index as i64], |row| row.get(0)).map_err(LedgerError::from)?;
         stored.try_for_each(|bytes| visit(verify(bytes)?))
     }
 
@@ -124,7 +142,9 @@ impl Ledger {
                 "SELECT id, lines FROM proof WHERE instance = ?1 AND parent = ?2 AND id < ?3
                  ORDER BY id DESC LIMIT 1",
             )?;
-            Ok(statement.query_row((index as i64, parent, below), |row| row.try_into()).optional()?)
+            Ok(statement
+                .query_row((index as i64, parent, below), |row| row.try_into())
+                .optional()?)
         };
         let mut path = vec![(0, i64::MAX)];
         while let Some((parent, below)) = path.pop() {

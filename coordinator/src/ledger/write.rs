@@ -42,10 +42,13 @@ impl Ledger {
             .query_row([instance], |row| row.get(0))
             .optional()?;
         let is_proving = self.settings.goal == Goal::Prove;
-        let mut writer = Writer { transaction, instance, params, is_proving, frontier: frontier.unwrap_or(0) };
+        let mut writer =
+            Writer { transaction, instance, params, is_proving, frontier: frontier.unwrap_or(0) };
         for entry in entries {
             match entry {
-                Entry::Opened { parent, first_id, subtrees } => writer.open(parent, first_id, &subtrees)?,
+                Entry::Opened { parent, first_id, subtrees } => {
+                    writer.open(parent, first_id, &subtrees)?
+                }
                 Entry::Closed { id, proof } => writer.close(id as i64, &proof)?,
                 Entry::Design(design) => {
                     let bytes = wire::Design::from(&design).encode_to_vec();
@@ -92,8 +95,10 @@ impl Writer<'_> {
 
     fn close(&mut self, id: i64, proof: &str) -> Result<()> {
         let sql = "DELETE FROM subtrees WHERE instance = ?1 AND id = ?2 RETURNING parent, prefix, checksum";
-        let (parent, prefix, sum): (Option<i64>, i64, i64) =
-            self.transaction.prepare_cached(sql)?.query_row((self.instance, id), |row| row.try_into())?;
+        let (parent, prefix, sum): (Option<i64>, i64, i64) = self
+            .transaction
+            .prepare_cached(sql)?
+            .query_row((self.instance, id), |row| row.try_into())?;
         self.frontier -= sum;
         let sql = "DELETE FROM prefixes WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM subtrees WHERE prefix = ?1)";
         self.execute(sql, [prefix])?;

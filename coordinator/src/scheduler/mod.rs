@@ -43,17 +43,28 @@ pub enum Event {
 
 #[derive(Clone, Debug)]
 pub enum Action {
-    Assign { lease: u64, task: Task },
-    AskBack { lease: u64 },
-    Cancel { lease: u64 },
+    Assign {
+        lease: u64,
+        task: Task,
+    },
+    AskBack {
+        lease: u64,
+    },
+    Cancel {
+        lease: u64,
+    },
     /// Close its stream. It may join again.
-    Dismiss { reason: String },
+    Dismiss {
+        reason: String,
+    },
     /// Its report was accepted.
     Credit,
 }
 
 #[derive(Debug, thiserror::Error)]
-#[error("one task has failed on {MAX_CRASHES} workers in turn, so the question stays open; the last time, {0}")]
+#[error(
+    "one task has failed on {MAX_CRASHES} workers in turn, so the question stays open; the last time, {0}"
+)]
 pub struct PoisonousTask(String);
 
 struct Chore<T> {
@@ -121,7 +132,9 @@ impl<J: Job> Scheduler<J> {
                     self.crashed(chore, "its worker vanished")?;
                 }
             }
-            Event::Renewed { lease } | Event::Reported { lease, .. } | Event::Failed { lease, .. }
+            Event::Renewed { lease }
+            | Event::Reported { lease, .. }
+            | Event::Failed { lease, .. }
                 if self.task(worker, lease).is_none() || job.is_over() => {}
             Event::Renewed { .. } => {
                 self.leases.entry(worker).and_modify(|held| held.expires = now + LEASE_TERM);
@@ -129,7 +142,9 @@ impl<J: Job> Scheduler<J> {
             Event::Failed { reason, .. } => self.fail(worker, &reason)?,
             Event::Reported { lease, outcome, is_last } => {
                 match self.task(worker, lease).and_then(|task| audit::fault(task, &outcome)) {
-                    Some(fault) => self.fail(worker, &format!("the report was refused: {fault}"))?,
+                    Some(fault) => {
+                        self.fail(worker, &format!("the report was refused: {fault}"))?
+                    }
                     None => self.accept(job, worker, *outcome, is_last),
                 }
             }
@@ -196,7 +211,10 @@ impl<J: Job> Scheduler<J> {
             self.last_lease += 1;
             let number = self.last_lease;
             self.actions.push((worker, Action::Assign { lease: number, task: chore.task.clone() }));
-            self.leases.insert(worker, Lease { number, chore, expires: now + LEASE_TERM, is_asked_back: false });
+            self.leases.insert(
+                worker,
+                Lease { number, chore, expires: now + LEASE_TERM, is_asked_back: false },
+            );
         }
     }
 
@@ -206,8 +224,10 @@ impl<J: Job> Scheduler<J> {
         if missing == 0 {
             return;
         }
-        let can_split = |lease: &Lease<_>| !lease.is_asked_back && lease.chore.task.work.subtree().is_some();
-        let mut splittable: Vec<_> = self.leases.iter_mut().filter(|(_, lease)| can_split(lease)).collect();
+        let can_split =
+            |lease: &Lease<_>| !lease.is_asked_back && lease.chore.task.work.subtree().is_some();
+        let mut splittable: Vec<_> =
+            self.leases.iter_mut().filter(|(_, lease)| can_split(lease)).collect();
         splittable.sort_unstable_by_key(|(_, lease)| lease.number);
         for (&worker, lease) in splittable.into_iter().take(missing) {
             lease.is_asked_back = true;

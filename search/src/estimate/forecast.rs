@@ -38,7 +38,11 @@ impl Forecast {
         let probes: Vec<_> = samples.iter().filter_map(weighted).collect();
         let Some((_, first)) = probes.first() else {
             let largest = samples.iter().max_by(|one, other| one.steps.total_cmp(&other.steps));
-            return Self { high: f64::INFINITY, is_lower_bound: true, ..largest.map(of).unwrap_or_default() };
+            return Self {
+                high: f64::INFINITY,
+                is_lower_bound: true,
+                ..largest.map(of).unwrap_or_default()
+            };
         };
         // A probe's variance falls with its width, so that is its weight.
         let total: f64 = probes.iter().map(|(width, _)| width).sum();
@@ -57,7 +61,9 @@ impl Forecast {
             steps,
             low: if has_range { steps / (1.0 + error) } else { 0.0 },
             high: if has_range { steps * (1.0 + 2.0 * error) } else { f64::INFINITY },
-            nodes_by_depth: depths.map(|depth| mean(&|_, sample| sample.nodes_by_depth[depth])).collect(),
+            nodes_by_depth: depths
+                .map(|depth| mean(&|_, sample| sample.nodes_by_depth[depth]))
+                .collect(),
             probes: probes.len(),
             ..Self::default()
         }

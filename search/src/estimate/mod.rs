@@ -31,7 +31,9 @@ pub struct Sample {
 pub enum Coverage {
     /// The budget ended it on its way.
     Part,
-    Probed { width: usize },
+    Probed {
+        width: usize,
+    },
     /// Every node was visited.
     Whole,
 }
@@ -94,13 +96,18 @@ impl Prober {
                 }
                 let mut parts = vec![node];
                 while let Some(part) = parts.pop() {
-                    let (outcome, steps) = self.run(&part, Reach::Children, EXPANSION_STEPS, budget)?;
+                    let (outcome, steps) =
+                        self.run(&part, Reach::Children, EXPANSION_STEPS, budget)?;
                     sample.add(&outcome, steps, weight);
                     if budget.is_over() {
                         return Ok(sample);
                     }
                     for rest in outcome.remainder {
-                        if rest.depth() > depth { children.push((rest, weight)) } else { parts.push(rest) }
+                        if rest.depth() > depth {
+                            children.push((rest, weight))
+                        } else {
+                            parts.push(rest)
+                        }
                     }
                     if children.len() > 100 * width {
                         children = thin(children, 10 * width, &mut rng);

@@ -96,7 +96,8 @@ fn count_ones(words: __m256i) -> __m256i {
         let table = _mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4);
         let (table, nibble) = (_mm256_broadcastsi128_si256(table), _mm256_set1_epi8(15));
         let low = _mm256_shuffle_epi8(table, _mm256_and_si256(words, nibble));
-        let high = _mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi16(words, 4), nibble));
+        let high =
+            _mm256_shuffle_epi8(table, _mm256_and_si256(_mm256_srli_epi16(words, 4), nibble));
         _mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256())
     }
 }

@@ -54,7 +54,12 @@ impl<S: Shape> Candidates<S> {
 
     /// Lists the rows from scratch. False if the budget or the memory does not suffice.
     #[inline(always)]
-    pub fn build(&mut self, prefix: &Prefix<S>, solver: &mut Solver<S>, budget: &mut Budget) -> bool {
+    pub fn build(
+        &mut self,
+        prefix: &Prefix<S>,
+        solver: &mut Solver<S>,
+        budget: &mut Budget,
+    ) -> bool {
         self.rows.clear();
         solver.start(prefix, &Fixed { ones: prefix.none(), zeros: prefix.none() }, Rows::Later);
         budget.spend(10);
@@ -147,7 +152,8 @@ impl<S: Shape> Candidates<S> {
         let through_open = self.rows.partition_point(|row| row.has(open));
         // A row needs enough others below it to fill the open column.
         self.untried = 0..(through_open + 1).saturating_sub(prefix.room(open));
-        self.fixed = Fixed { ones: fixed.ones.or(&prefix.leading_ones()), zeros: fixed.zeros.clone() };
+        self.fixed =
+            Fixed { ones: fixed.ones.or(&prefix.leading_ones()), zeros: fixed.zeros.clone() };
     }
 
     #[inline(always)]

@@ -99,8 +99,14 @@ impl<S: Shape> Test<S> {
         let rows = S::Bits::of(prefix.width, 0..height);
         let result = self
             .update_stages(prefix, height, budget)
-            .and_then(#[inline(always)] |()| self.replay_witnesses(prefix, &rows, height, budget))
-            .and_then(#[inline(always)] |()| self.try_all_orders(prefix, &rows, height, budget));
+            .and_then(
+                #[inline(always)]
+                |()| self.replay_witnesses(prefix, &rows, height, budget),
+            )
+            .and_then(
+                #[inline(always)]
+                |()| self.try_all_orders(prefix, &rows, height, budget),
+            );
         match result {
             Ok(verdict) => verdict,
             Err(Beaten { depth, row }) => {
@@ -240,7 +246,14 @@ impl<S: Shape> Test<S> {
                 if self.orbits[rival] != rival || self.root(depth) == rival {
                     continue;
                 }
-                if self.find_automorphism(prefix, &rows.onward(depth), depth, rival, height, budget)? {
+                if self.find_automorphism(
+                    prefix,
+                    &rows.onward(depth),
+                    depth,
+                    rival,
+                    height,
+                    budget,
+                )? {
                     has_moved = true;
                     for row in depth..height {
                         let (one, other) = (self.root(row), self.root(self.picks[row]));

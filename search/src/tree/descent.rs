@@ -71,7 +71,8 @@ impl<S: Shape> Tree<S> {
             return Ok(next.map_or(Next::Exhausted, Next::Row));
         }
         let start = budget.spent();
-        let next = self.supply.next(&mut level.solver, &self.prefix, Rows::Next, None, tally, budget);
+        let next =
+            self.supply.next(&mut level.solver, &self.prefix, Rows::Next, None, tally, budget);
         self.list_depth.records[depth].solving += budget.spent() - start;
         next
     }
@@ -86,7 +87,8 @@ impl<S: Shape> Tree<S> {
         let outlook = if is_listed { Some(Outlook::after(&self.prefix, row)) } else { None };
         // Of filtering and testing, the cheaper way to be rid of the row goes first.
         let filters_first = is_listed
-            && sifting_steps(self.levels[depth - 1].candidates.tail().len()) <= self.deferral.wait(depth);
+            && sifting_steps(self.levels[depth - 1].candidates.tail().len())
+                <= self.deferral.wait(depth);
         if filters_first && !self.filter(depth, &outlook, budget) {
             return Ok(Flow::Closed);
         }
@@ -104,7 +106,9 @@ impl<S: Shape> Tree<S> {
         let is_alive = (is_last || defers || self.refute(depth, budget).is_none())
             && (filters_first || self.filter(depth, &outlook, budget))
             && match &outlook {
-                Some(outlook) => self.levels[depth].candidates.keep_blocks_apart(outlook, &self.prefix, budget),
+                Some(outlook) => {
+                    self.levels[depth].candidates.keep_blocks_apart(outlook, &self.prefix, budget)
+                }
                 None => true,
             };
         let free = Fixed { ones: self.prefix.none(), zeros: self.prefix.none() };
@@ -117,11 +121,17 @@ impl<S: Shape> Tree<S> {
 
     /// Makes the list of this depth from its parent's, if that has one. False if it is too short.
     #[inline(always)]
-    fn filter(&mut self, depth: usize, outlook: &Option<Outlook<S::Bits>>, budget: &mut Budget) -> bool {
+    fn filter(
+        &mut self,
+        depth: usize,
+        outlook: &Option<Outlook<S::Bits>>,
+        budget: &mut Budget,
+    ) -> bool {
         let Some(outlook) = outlook else { return true };
         let [parent, child] = &mut self.levels[depth - 1..=depth] else { unreachable!() };
         let start = budget.spent();
-        let is_alive = child.candidates.filter(parent.candidates.tail(), outlook, &self.prefix, budget);
+        let is_alive =
+            child.candidates.filter(parent.candidates.tail(), outlook, &self.prefix, budget);
         let record = &mut self.list_depth.records[depth];
         record.filtered += 1;
         record.filtering += budget.spent() - start;
@@ -148,7 +158,12 @@ impl<S: Shape> Tree<S> {
 
     /// Deals with the node at the end of the path, which has not been cut.
     #[inline(always)]
-    fn visit(&mut self, fixed: &Fixed<S::Bits>, is_new: bool, budget: &mut Budget) -> Result<Flow, Error> {
+    fn visit(
+        &mut self,
+        fixed: &Fixed<S::Bits>,
+        is_new: bool,
+        budget: &mut Budget,
+    ) -> Result<Flow, Error> {
         let depth = self.prefix.depth();
         if depth == self.prefix.params().v() {
             return self.visit_design(budget);
@@ -168,7 +183,8 @@ impl<S: Shape> Tree<S> {
         let (level, start) = (&mut self.levels[depth], budget.spent());
         if !level.is_listed && depth >= self.list_depth.depth {
             let mut building = budget.sibling(self.list_depth.step_limit);
-            level.is_listed = level.candidates.build(&self.prefix, &mut level.solver, &mut building);
+            level.is_listed =
+                level.candidates.build(&self.prefix, &mut level.solver, &mut building);
             budget.spend(building.spent());
             // Below the list depth, a search from further up would have had this list for free.
             if depth == self.root && depth > self.list_depth.depth {
@@ -214,12 +230,19 @@ impl<S: Shape> Tree<S> {
     #[inline(never)]
     fn run_test(&mut self, depth: usize, limit: u64, budget: &mut Budget) -> Verdict {
         let mut testing = budget.sibling(limit);
-        let verdict = S::accelerate(#[inline(always)] || self.test.run(&self.prefix, depth, &mut testing));
+        let verdict = S::accelerate(
+            #[inline(always)]
+            || self.test.run(&self.prefix, depth, &mut testing),
+        );
         budget.spend(testing.spent());
         let is_refuted = matches!(verdict, Verdict::Refuted(_));
         self.deferral.note_test(depth, testing.spent(), is_refuted);
         if is_refuted && self.goal == Goal::Prove {
-            proof::write(&mut self.outcome.proof, &self.prefix, Line::Cut(self.test.witness(depth)));
+            proof::write(
+                &mut self.outcome.proof,
+                &self.prefix,
+                Line::Cut(self.test.witness(depth)),
+            );
         }
         verdict
     }
@@ -284,14 +307,20 @@ impl<S: Shape> Tree<S> {
         // The checker builds each leaf's list from scratch, so this search must too.
         leaves.tree.prefix.truncate(0);
         let mut plain = budget.sibling(LEAF_STEPS);
-        let outcome = leaves.tree.search(&self.prefix.subtree(), Reach::Bottom, &Signals::default(), &mut plain)?;
+        let outcome = leaves.tree.search(
+            &self.prefix.subtree(),
+            Reach::Bottom,
+            &Signals::default(),
+            &mut plain,
+        )?;
         budget.spend(plain.spent());
         self.outcome.tally.add(&outcome.tally);
         if !outcome.designs.is_empty() {
             self.outcome.designs = outcome.designs;
             return Ok(Flow::Found);
         }
-        *next_pause = if outcome.remainder.is_empty() { *next_pause / 2 } else { 2 * *next_pause + 1 };
+        *next_pause =
+            if outcome.remainder.is_empty() { *next_pause / 2 } else { 2 * *next_pause + 1 };
         *pause = if outcome.remainder.is_empty() { 0 } else { *next_pause };
         Ok(if outcome.remainder.is_empty() { Flow::Closed } else { Flow::Open })
     }

@@ -73,7 +73,8 @@ impl<B: Clone> ListDepth<B> {
             allowance = allowance.saturating_sub(trial.steps);
             Some(trial)
         };
-        if let Some((depth, trial)) = self.shallower(&mut trial).or_else(|| self.deeper(&mut trial)) {
+        if let Some((depth, trial)) = self.shallower(&mut trial).or_else(|| self.deeper(&mut trial))
+        {
             (self.depth, self.step_limit) = (depth, 30 * trial.steps + 100_000);
         }
         for record in &mut self.records {
@@ -84,8 +85,12 @@ impl<B: Clone> ListDepth<B> {
 
     /// A list at depth d replaces all the solving from d down, for one build a node and one
     /// filtering a child.
-    fn shallower(&self, trial: &mut impl FnMut(&Record<B>) -> Option<Trial>) -> Option<(usize, Trial)> {
-        let solving_from = |depth| self.records[depth..].iter().map(|record| record.solving).sum::<u64>();
+    fn shallower(
+        &self,
+        trial: &mut impl FnMut(&Record<B>) -> Option<Trial>,
+    ) -> Option<(usize, Trial)> {
+        let solving_from =
+            |depth| self.records[depth..].iter().map(|record| record.solving).sum::<u64>();
         let (mut best, mut best_gain, mut filtering) = (None, 0, 0);
         for depth in (1..self.depth).rev().filter(|&depth| self.records[depth].nodes > 0) {
             let record = &self.records[depth];
@@ -105,7 +110,10 @@ impl<B: Clone> ListDepth<B> {
     }
 
     /// One level down, each child builds its own list, and the solver lists the children.
-    fn deeper(&self, trial: &mut impl FnMut(&Record<B>) -> Option<Trial>) -> Option<(usize, Trial)> {
+    fn deeper(
+        &self,
+        trial: &mut impl FnMut(&Record<B>) -> Option<Trial>,
+    ) -> Option<(usize, Trial)> {
         let [nodes, children, ..] = &self.records[self.depth..] else { return None };
         let list = trial(Some(children).filter(|children| children.nodes > 0)?)?;
         let cost = nodes.solving / 3 + children.filtered * list.steps;

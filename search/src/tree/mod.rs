@@ -139,7 +139,8 @@ impl<S: Shape> Tree<S> {
         signals: &Signals,
         budget: &mut Budget,
     ) -> Result<Outcome, Error> {
-        self.outcome = Outcome { tally: Tally::for_params(self.prefix.params()), ..Outcome::default() };
+        self.outcome =
+            Outcome { tally: Tally::for_params(self.prefix.params()), ..Outcome::default() };
         self.horizon = if reach == Reach::Children { subtree.depth() + 1 } else { usize::MAX };
         self.test_limit = budget.left().max(BURST_STEPS);
         self.approach_steps = 0;
@@ -150,7 +151,10 @@ impl<S: Shape> Tree<S> {
             while flow == Flow::Open {
                 let start = budget.spent();
                 let until = start + BURST_STEPS.min(budget.left()).max(1);
-                flow = S::accelerate(#[inline(always)] || self.descend(until, budget))?;
+                flow = S::accelerate(
+                    #[inline(always)]
+                    || self.descend(until, budget),
+                )?;
                 self.list_depth.note_steps(budget.spent() - start);
                 must_end = budget.is_over() || signals.wants_work_back() || self.is_payload_full();
                 if flow == Flow::Open && (must_end || self.is_review_due()) {
@@ -177,7 +181,8 @@ impl<S: Shape> Tree<S> {
 
     fn is_payload_full(&self) -> bool {
         let params = self.prefix.params();
-        self.outcome.proof.len() + self.outcome.designs.len() * params.b() * params.k() > MAX_PAYLOAD
+        self.outcome.proof.len() + self.outcome.designs.len() * params.b() * params.k()
+            > MAX_PAYLOAD
     }
 
     fn enter_subtree(&mut self, subtree: &Subtree, budget: &mut Budget) -> Result<Flow, Error> {
@@ -186,20 +191,24 @@ impl<S: Shape> Tree<S> {
         let ones = self.prefix.import(&subtree.forced);
         let fixed = Fixed { ones, zeros: self.prefix.import(&subtree.refused) };
         self.root = rows.len();
-        S::accelerate(#[inline(always)] || {
-            if !self.move_to(&rows, budget) {
-                return Ok(Flow::Closed);
-            }
-            self.approach_steps += budget.spent() - start;
-            self.visit_root(&fixed, subtree.is_whole(), budget)
-        })
+        S::accelerate(
+            #[inline(always)]
+            || {
+                if !self.move_to(&rows, budget) {
+                    return Ok(Flow::Closed);
+                }
+                self.approach_steps += budget.spent() - start;
+                self.visit_root(&fixed, subtree.is_whole(), budget)
+            },
+        )
     }
 
     /// Makes these rows the path. The lists of the part that stays are filtered down the rest.
     /// False if that shows the subtree to be empty.
     #[inline(always)]
     fn move_to(&mut self, rows: &[S::Bits], budget: &mut Budget) -> bool {
-        let shared = self.prefix.rows().iter().zip(rows).take_while(|(old, new)| old == new).count();
+        let shared =
+            self.prefix.rows().iter().zip(rows).take_while(|(old, new)| old == new).count();
         self.prefix.truncate(shared);
         self.tested = self.tested.min(shared);
         for row in &rows[shared..] {
@@ -248,7 +257,10 @@ impl<S: Shape> Tree<S> {
             prefix.truncate(0);
             rows.iter().for_each(|row| prefix.push(row));
             let mut trial = budget.sibling(allowance);
-            let is_built = S::accelerate(#[inline(always)] || list.build(&prefix, &mut solver, &mut trial));
+            let is_built = S::accelerate(
+                #[inline(always)]
+                || list.build(&prefix, &mut solver, &mut trial),
+            );
             budget.spend(trial.spent());
             is_built.then(|| Trial { steps: trial.spent(), length: list.rows.len() })
         });
@@ -263,7 +275,9 @@ impl<S: Shape> AnyTree for Tree<S> {
         signals: &Signals,
         budget: &mut Budget,
     ) -> Result<Outcome, Error> {
-        crate::weighted(self.prefix.params(), budget, |budget| self.search(subtree, reach, signals, budget))
+        crate::weighted(self.prefix.params(), budget, |budget| {
+            self.search(subtree, reach, signals, budget)
+        })
     }
 
     fn approach_steps(&self) -> u64 {
