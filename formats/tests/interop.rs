@@ -37,7 +37,8 @@ QUIT;
 "#;
 
 #[test]
-fn gap_and_this_crate_read_each_other() {
+#[ignore = "needs GAP: make test-interop"]
+fn interop_gap_and_this_crate_read_each_other() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name| folder.path().join(name);
     let names: Vec<String> = AWKWARD_NAMES[..25].iter().map(|name| name.to_string()).collect();
@@ -79,7 +80,8 @@ write.csv(book, "back.csv")
 "#;
 
 #[test]
-fn r_fits_a_model_to_a_field_book() {
+#[ignore = "needs R: make test-interop"]
+fn interop_r_fits_a_model_to_a_field_book() {
     let folder = tempfile::tempdir().unwrap();
     let design = affine_plane(5);
     let plot = |(index, &point): (usize, &u32)| Plot {

@@ -1,0 +1,49 @@
+# Every target builds the whole workspace in the release profile: cargo would compile HiGHS anew,
+# for five minutes, for any other profile or set of packages.
+CARGO_FLAGS = --release --workspace --locked
+BIBD = $(or $(CARGO_TARGET_DIR),target)/release/bibd
+PREFIX ?= /usr/local
+
+.PHONY: solve build tools test test-interop test-deploy lint bench bench-full dist install
+
+solve: build
+	$(BIBD) solve 12 33 11 4 3
+
+build: tools
+	cargo build $(CARGO_FLAGS)
+
+tools:
+	@scripts/need cargo c++ cmake libclang
+
+test: tools
+	cargo test $(CARGO_FLAGS)
+
+# Real GAP and R read our files, and a real browser shows the dashboard.
+test-interop: tools
+	@scripts/need gap-design Rscript chromium
+	cargo test $(CARGO_FLAGS) -- --ignored interop chromium
+
+# Runs Slurm and Docker Compose, as root.
+test-deploy: build
+	deploy/test/run $(BIBD)
+
+lint: tools
+	@scripts/need shellcheck
+	cargo fmt --check
+	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
+	git grep -lE '^#!.*(/| )(ba)?sh$$' -- ':!*.md' ':!*.rs' | xargs shellcheck -x
+	bench/check
+
+bench: build
+	bench/run --bibd $(BIBD)
+
+bench-full: build
+	bench/run --bibd $(BIBD) --full
+
+dist: build
+	scripts/package $(BIBD) dist
+
+install: build
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install $(BIBD) "$(DESTDIR)$(PREFIX)/bin/bibd"
+	$(BIBD) manual "$(DESTDIR)$(PREFIX)/share"
