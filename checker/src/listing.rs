@@ -85,3 +85,47 @@ pub fn for_each_row<const WORDS: usize>(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::AtomicU64;
+
+    use super::*;
+    use crate::Claim;
+
+    /// Compares the listing with a test of every row, at each node down to `nodes_left`.
+    fn compare(prefix: &mut Prefix<1>, rows: &[Row<1>], nodes_left: &mut usize) {
+        if prefix.rows.len() == prefix.matrix.v || *nodes_left == 0 {
+            return;
+        }
+        *nodes_left -= 1;
+        let (mut listed, no_fault) = (Vec::new(), AtomicU64::new(u64::MAX));
+        let visit = |row| {
+            listed.push(row);
+            Ok(())
+        };
+        for_each_row(prefix, Wanted::Next, &mut Effort::new(0, &no_fault), visit).unwrap();
+        listed.sort_unstable();
+        assert_eq!(listed, Vec::from_iter(rows.iter().copied().filter(|&it| prefix.allows(it))));
+        for row in listed {
+            prefix.push(row);
+            compare(prefix, rows, nodes_left);
+            prefix.pop();
+        }
+    }
+
+    #[test]
+    fn the_next_rows_are_exactly_those_that_the_rules_allow() {
+        let cases =
+            [(7, 3, 2), (7, 4, 4), (8, 4, 3), (9, 6, 5), (10, 4, 2), (15, 7, 3), (16, 6, 2)];
+        for ((v, k, lambda), simple) in cases.into_iter().flat_map(|it| [(it, false), (it, true)]) {
+            let claim = Claim { v, k, lambda, b: None, r: None, simple, resolvable: false };
+            let matrix = claim.matrix().unwrap();
+            let rows = (0..1 << 16).filter_map(|bits| Row::from_hex(&format!("{bits:04x}"), 16));
+            let rows: Vec<_> = rows
+                .filter(|it| it.len() == matrix.r && Row::before(matrix.b).covers(*it))
+                .collect();
+            compare(&mut Prefix::new(matrix), &rows, &mut 300);
+        }
+    }
+}
