@@ -19,7 +19,10 @@ BIBD, CP_SAT, GECODE, GAP, BASELINE = "bibd", "CP-SAT", "Gecode", "GAP DESIGN", 
 DECIDED_OR_NOT = (0, 3)
 GRACE = 60.0
 """Seconds beyond its limit after which a program counts as hung."""
-LONGEST_RUN = 1800.0
+COUNT_LIMIT = 240.0
+"""For a count by bibd, so that a slow build cannot hold up the benchmark."""
+LONGEST_RUN = 900.0
+"""For a program that takes no limit."""
 
 
 def attempt(solver: str, params: Params, measure: Callable[[], Measurement]) -> Measurement:

@@ -56,6 +56,8 @@ def solve(v: int, k: int, lam: int, limit: float) -> dict[str, object]:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = limit
     solver.parameters.num_workers = 1
+    # The linear relaxation of this model prunes too little to pay for itself.
+    solver.parameters.linearization_level = 0
     start = time.perf_counter()
     status = solver.solve(model)
     answer = {"v": v, "k": k, "lambda": lam, "seconds": time.perf_counter() - start}

@@ -9,7 +9,7 @@ from ..markdown import ABSENT, figure, listed, paragraphs, ratio, span, table, t
 from ..measurement import Measurement, by_solver, repeated
 from ..processes import one_core_each
 from ..section import Section, Setup
-from ..solvers import BASELINE, BIBD, GAP, LONGEST_RUN, attempt, baseline, gap
+from ..solvers import BASELINE, BIBD, COUNT_LIMIT, GAP, attempt, baseline, gap
 
 # Each list is roughly in the order of cost.
 SMALL = [Params(*each) for each in [(7, 3, 3), (8, 4, 3), (10, 4, 2), (9, 3, 2), (9, 4, 3)]]
@@ -34,7 +34,7 @@ def measure(setup: Setup) -> list[Measurement]:
     for params in reversed(small + MEDIUM + large):
         if setup.baseline and params in setup.depths:
             add(BASELINE, params, partial(baseline, setup.baseline, params, setup.depths[params]))
-        add(BIBD, params, partial(setup.bibd.ask, BIBD, "count", params, LONGEST_RUN))
+        add(BIBD, params, partial(setup.bibd.ask, BIBD, "count", params, COUNT_LIMIT))
         if params in small:
             add(GAP, params, partial(gap, params, gap_limit))
         if params in large:

@@ -32,7 +32,7 @@ def render(measurements: Sequence[Measurement]) -> str:
         sizes.append([estimate.params, *size, likely, facts["probes"]])
         shares = (nodes / max(1, facts["nodes"]) for nodes in facts["nodes_by_depth"])
         heavy = [f"{at}: {share:.0%}" for at, share in enumerate(shares) if share >= LEAST_SHARE]
-        depths.append([estimate.params, ", ".join(heavy)])
+        depths.append([estimate.params, ABSENT if bound else ", ".join(heavy)])
     return paragraphs(
         table(["(v,k,λ)", "Nodes", "Core-hours", "Likely range", "Probes"], sizes),
         table(["(v,k,λ)", f"Depths with {LEAST_SHARE:.0%} of the nodes or more"], depths, 2),

@@ -11,17 +11,18 @@ from ..markdown import ABSENT, ratio, table, took
 from ..measurement import Measurement, by_solver, checked, repeated
 from ..processes import run
 from ..section import Section, Setup
-from ..solvers import GRACE, LONGEST_RUN, Bibd, attempt
+from ..solvers import COUNT_LIMIT, DECIDED_OR_NOT, GRACE, Bibd, attempt
 
 INSTANCES = [Params(7, 3, 9), Params(16, 6, 3), Params(7, 3, 11), Params(23, 11, 5)]
 ONE, TWO = "1 worker", "2 workers"
 
 
 def count(bibd: Bibd, label: str, params: Params, workers: int) -> Measurement:
-    command = bibd.command("count", params, LONGEST_RUN, f"--workers={workers}")
+    command = bibd.command("count", params, COUNT_LIMIT, f"--workers={workers}")
     # A child of this process would inherit Python's own peak, so GNU time stands between.
     with tempfile.NamedTemporaryFile("r") as peak:
-        output, seconds = run(["time", "-f", "%M", "-o", peak.name, *command], LONGEST_RUN + GRACE)
+        timed = ["time", "--quiet", "--format=%M", f"--output={peak.name}", *command]
+        output, seconds = run(timed, COUNT_LIMIT + GRACE, DECIDED_OR_NOT)
         megabytes = int(peak.read()) * 1024 / 1e6
     measurement = checked(label, params, json.loads(output), seconds)
     return replace(measurement, details={**measurement.details, "peak_mb": megabytes})
