@@ -1,0 +1,13 @@
+# Copy a built `bibd` into this folder first. The base needs libstdc++6, and a glibc no older
+# than the one that the binary was built with.
+ARG BASE=debian:bookworm-slim
+FROM ${BASE}
+
+COPY bibd /usr/local/bin/bibd
+# A base that cannot run the binary fails here. New volumes take their owner from these folders.
+RUN chmod 755 /usr/local/bin/bibd && bibd --version && install -d -o 65532 -g 65532 /data /join
+
+USER 65532:65532
+WORKDIR /data
+ENTRYPOINT ["bibd"]
+CMD ["--help"]

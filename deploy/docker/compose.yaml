@@ -1,0 +1,40 @@
+# BIBD_RUN="count 31 10 3" docker compose up --build --scale worker=8
+
+x-bibd: &bibd
+  image: ${BIBD_IMAGE:-bibd}
+  build:
+    context: .
+    args:
+      BASE: ${BIBD_BASE:-debian:bookworm-slim}
+  # Bounded, as bad arguments fail each time.
+  restart: on-failure:3
+  read_only: true
+  tmpfs: [/tmp]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+
+services:
+  coordinator:
+    <<: *bibd
+    command: >-
+      ${BIBD_RUN:?set it to a command such as count 31 10 3}
+      --workers 0 --listen 0.0.0.0:7070 --advertise coordinator:7070
+      --join-file /join/join --state /data/state --dashboard 0.0.0.0:8080
+    volumes: ["data:/data", "join:/join"]
+    networks: [cluster, default]
+    # The dashboard has no password, so only this machine gets to see it.
+    ports: ["127.0.0.1:${BIBD_DASHBOARD_PORT-8080}:8080"]
+
+  worker:
+    <<: *bibd
+    command: worker --join-file /join/join --threads ${BIBD_THREADS:-1}
+    volumes: ["join:/join:ro"]
+    networks: [cluster]
+
+networks:
+  cluster:
+    internal: true
+
+volumes:
+  data:
+  join:
