@@ -1,11 +1,9 @@
-# BIBD_RUN="count 31 10 3" docker compose up --build --scale worker=8
+# Build the image first; see docs/deploy.md.
+#
+#   BIBD_RUN="count 31 10 3" docker compose up --scale worker=8
 
 x-bibd: &bibd
   image: ${BIBD_IMAGE:-bibd}
-  build:
-    context: .
-    args:
-      BASE: ${BIBD_BASE:-debian:bookworm-slim}
   # Bounded, as bad arguments fail each time.
   restart: on-failure:3
   read_only: true

@@ -72,17 +72,9 @@ spec:
           ports:
             - {name: grpc, containerPort: 7070}
             - {name: dashboard, containerPort: 8080}
-          # The kubelet's gRPC probe has no TLS, so these ask the dashboard. A large state takes
-          # a while to check at the start.
-          startupProbe:
-            httpGet: {path: /healthz, port: dashboard}
-            periodSeconds: 2
-            failureThreshold: 900
-          livenessProbe:
-            httpGet: {path: /healthz, port: dashboard}
-            periodSeconds: 20
-            timeoutSeconds: 10
-            failureThreshold: 6
+          # The kubelet's gRPC probe cannot speak TLS.
+          readinessProbe:
+            tcpSocket: {port: grpc}
           resources:
             requests: {cpu: "1", memory: 512Mi}
           securityContext:

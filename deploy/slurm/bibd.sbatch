@@ -26,10 +26,10 @@ mkdir -p -- "$dir" || exit 1
 
 is_alive() { kill -0 "$1" 2>/dev/null; }
 
-# USR1 warns of the time limit. TERM reaches the coordinator too, which needs a moment to save.
-is_out_of_time=false
-trap 'is_out_of_time=true' USR1
-trap : TERM
+# USR1 warns of the time limit. Slurm's TERM reaches the coordinator too, which then saves.
+stop_cause=
+trap 'stop_cause=${stop_cause:-time}' USR1
+trap 'stop_cause=slurm' TERM
 
 "$bibd" "$@" --workers 0 --listen "${BIBD_LISTEN:-0.0.0.0:0}" \
     --join-file "$dir/join" --state "$dir/state" &
@@ -41,29 +41,23 @@ srun --cpus-per-task="$threads" --kill-on-bad-exit=0 --wait=0 \
     "$bibd" worker --join-file "$dir/join" --threads "$threads" &
 workers=$!
 
-has_lost_workers=false
-while is_alive "$coordinator"; do
-    if [[ -n $workers ]] && ! is_alive "$workers"; then
-        wait "$workers" || has_lost_workers=true
-        workers=
-    fi
-    if $is_out_of_time || $has_lost_workers; then
-        kill -TERM "$coordinator"
-        break
-    fi
-    sleep 1
-done
+while [[ -z $stop_cause ]] && is_alive "$coordinator" && is_alive "$workers"; do sleep 1; done
+# A coordinator that has its answer keeps its exit code.
+[[ $stop_cause == slurm ]] || kill -TERM "$coordinator" 2>/dev/null
 # Unlike `wait`, this loop is not cut short by a signal.
 while is_alive "$coordinator"; do sleep 1; done
 wait "$coordinator"
 code=$?
 
-if [[ $code -eq 130 ]] && $is_out_of_time; then
-    echo "bibd.sbatch: the time is nearly up, so the job goes back into the queue" >&2
-    scontrol requeue "$SLURM_JOB_ID"
-elif [[ $code -eq 130 ]] && $has_lost_workers; then
-    echo "bibd.sbatch: no worker is left; to resume, submit again with BIBD_DIR=$dir" >&2
-    exit 1
+# 143 if it was stopped before it could catch the signal.
+if [[ $code -eq 130 || $code -eq 143 ]]; then
+    if [[ $stop_cause == time ]]; then
+        echo "bibd.sbatch: the time is nearly up, so the job goes back into the queue" >&2
+        scontrol requeue "$SLURM_JOB_ID"
+    else
+        [[ -n $stop_cause ]] || is_alive "$workers" || echo "bibd.sbatch: no worker is left" >&2
+        echo "bibd.sbatch: unless the job is requeued, resume by submitting it with BIBD_DIR=$dir" >&2
+    fi
 fi
 # Slurm ends the workers that are still waiting.
 exit "$code"

@@ -1,65 +1,89 @@
 #!/bin/bash
-# Installs the tools that are missing, and builds the image on a debootstrapped base.
+# Installs the tools that are missing, and makes the images: a debootstrapped base, the
+# Dockerfile's image on it, and a host with Slurm and systemd, which so stay off this machine.
 set -euo pipefail
+
+# This machine's release, so that a binary that was built here runs in the images.
+suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
+base_archive=$CACHE/base-$suite.tar
+host_packages=(slurm-wlm munge systemd)
+host_archive=$CACHE/$(IFS=+ && echo "${host_packages[*]}")-$suite.tar
+validator=kubernetes-validate==1.37.0
 
 # Shows a command's output only if it fails.
 quietly() {
-    "$@" >"$SCRATCH/prepare.log" 2>&1 && return
-    tail -n 40 "$SCRATCH/prepare.log" >&2
+    "$@" >output 2>&1 && return
+    tail -n 40 output >&2
     echo "failed: $*" >&2
     return 1
 }
 
-apt_get() { DEBIAN_FRONTEND=noninteractive quietly apt-get -o DPkg::Lock::Timeout=600 "$@"; }
+apt_get() {
+    DEBIAN_FRONTEND=noninteractive quietly apt-get -y --no-install-recommends \
+        -o DPkg::Lock::Timeout=600 -o Acquire::Retries=3 "$@"
+}
+
+update_lists() { [[ -e updated ]] || { apt_get update && touch updated; }; }
 
 install_packages() {
     local package missing=()
-    for package in slurmctld slurmd slurm-client munge debootstrap debian-archive-keyring nftables \
-        iproute2 curl jq systemd python3-venv; do
+    for package in debootstrap debian-archive-keyring nftables curl jq python3-venv; do
         [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
     done
     docker compose version >/dev/null 2>&1 || command -v docker-compose >/dev/null || missing+=(docker-compose)
     [[ ${#missing[@]} -gt 0 ]] || return 0
     echo "Installing with apt: ${missing[*]}"
-    apt_get update
-    apt_get install -y --no-install-recommends "${missing[@]}"
+    update_lists
+    apt_get install "${missing[@]}"
 }
 
 install_validator() {
-    local requirement=kubernetes-validate==1.37.0
-    "$CACHE/venv/bin/kubernetes-validate" --help >/dev/null 2>&1 && return
-    echo "Installing $requirement from PyPI into $CACHE/venv"
+    [[ -e $CACHE/venv/$validator ]] && return
+    echo "Installing $validator from PyPI into $CACHE/venv"
     quietly /usr/bin/python3 -m venv --clear "$CACHE/venv"
-    quietly "$CACHE/venv/bin/pip" install "$requirement"
+    quietly "$CACHE/venv/bin/pip" install "$validator"
+    touch "$CACHE/venv/$validator"
 }
 
-mirror_of() {
+make_base() {
+    local mirror
+    echo "Making a base image with debootstrap, to be kept as $base_archive"
+    update_lists
     # shellcheck disable=SC2016 # apt expands it
-    apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Codename: $1" 'Component: main' | sed -n 1p
+    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Origin: Debian' "Codename: $suite" 'Component: main' | sed -n 1p)
+    [[ -n $mirror ]] || { echo "apt has no Debian mirror for '$suite'" >&2 && return 1; }
+    # Its mounts go away with the namespace, even if it is interrupted.
+    quietly unshare --mount debootstrap --variant=minbase --include=libstdc++6 "$suite" base "$mirror"
+    tar -C base -cf "$base_archive.part" \
+        --exclude=./var/{cache/apt,lib/apt/lists}/* --exclude=./usr/share/{doc,locale}/* .
+    mv "$base_archive.part" "$base_archive"
 }
 
-# Of this machine's release, so that a binary that was built here runs on it.
-import_base() {
-    local suite archive
-    suite=$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)
-    archive=$CACHE/base-$suite.tar
-    if [[ ! -f $archive ]]; then
-        echo "Making a base image with debootstrap, to be kept as $archive"
-        [[ -n $(mirror_of "$suite") ]] || apt_get update
-        [[ -n $(mirror_of "$suite") ]] || { echo "apt has no Debian mirror for '$suite'" >&2 && return 1; }
-        # Its mounts go away with the namespace, even if it is interrupted.
-        quietly unshare --mount debootstrap --variant=minbase --include=libstdc++6 \
-            "$suite" "$SCRATCH/base" "$(mirror_of "$suite")"
-        tar -C "$SCRATCH/base" -cf "$archive.part" \
-            --exclude=./var/{cache/apt,lib/apt/lists} --exclude=./usr/share/{doc,locale,man} .
-        mv "$archive.part" "$archive"
-    fi
-    quietly docker import "$archive" "$BIBD_BASE"
+# This machine's apt fetches what the base lacks, so the container needs no network.
+make_host() {
+    local container
+    echo "Adding ${host_packages[*]} to the base, to be kept as $host_archive"
+    update_lists
+    mkdir -p packages/partial
+    tar -xOf "$base_archive" ./var/lib/dpkg/status >status
+    apt_get install --download-only -o "Dir::State::status=$PWD/status" -o Dir::Cache::pkgcache= \
+        -o "Dir::Cache::archives=$PWD/packages" "${host_packages[@]}"
+    container=$(docker create --label "$LABEL" --network none --env DEBIAN_FRONTEND=noninteractive \
+        --volume "$PWD/packages:/packages:ro" "$BASE_IMAGE" \
+        sh -c 'apt-get install -y -o Dpkg::Options::=--force-unsafe-io /packages/*.deb')
+    quietly docker start --attach "$container"
+    docker export "$container" >"$host_archive.part"
+    mv "$host_archive.part" "$host_archive"
 }
 
 mkdir -p "$CACHE"
+exec 9>"$CACHE/lock"
+flock 9
 install_packages
 install_validator
-import_base
+[[ -f $base_archive ]] || make_base
+quietly docker import "$base_archive" "$BASE_IMAGE"
+[[ -f $host_archive ]] || make_host
+quietly docker import "$host_archive" "$HOST_IMAGE"
 echo "Building the image"
-quietly docker build --force-rm --network none --build-arg "BASE=$BIBD_BASE" --tag "$BIBD_IMAGE" "$SCRATCH/docker"
+quietly docker build --force-rm --network none --build-arg "BASE=$BASE_IMAGE" --tag "$BIBD_IMAGE" "$SCRATCH/docker"
