@@ -5,8 +5,8 @@ shopt -s inherit_errexit
 
 # On HiGHS this count is slow however fast the native search gets. Workers are also held to a
 # small share of a core until the last fault is over, so the run cannot end ahead of the test.
-question=(count 10 4 2 --row-solver highs --json)
-designs=3
+# shellcheck disable=SC2034 # for the tests
+question=(count 10 4 2 --row-solver highs --json) designs=3
 
 fail() {
     echo "$*" >&2

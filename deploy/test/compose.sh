@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Runs the Compose file, and breaks its network.
 
-# shellcheck source-path=SCRIPTDIR source=common.sh
+# shellcheck source=common.sh
 source "$DEPLOY/test/common.sh"
 
 # Percentages of a core: enough to keep a lease, enough to finish a task soon, and no limit.

@@ -1,7 +1,7 @@
 #!/bin/bash
 # A worker's host vanishes, and then the coordinator's, which a new container replaces.
 
-# shellcheck source-path=SCRIPTDIR source=compose.sh
+# shellcheck source=compose.sh
 source "$DEPLOY/test/compose.sh"
 
 # Cut off first, as a host that loses power closes no connection.

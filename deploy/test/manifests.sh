@@ -2,7 +2,7 @@
 # Checks the Kubernetes manifests against the API's schemas. As no schema knows bibd's options,
 # their containers then run in Docker, with the same arguments and a read-only secret.
 
-# shellcheck source-path=SCRIPTDIR source=common.sh
+# shellcheck source=common.sh
 source "$DEPLOY/test/common.sh"
 
 validate() { "$CACHE/venv/bin/kubernetes-validate" --strict "$@" >validate.log 2>&1; }

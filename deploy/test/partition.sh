@@ -1,7 +1,7 @@
 #!/bin/bash
 # A worker is cut off with a task, which the other then does. It comes back, and works again.
 
-# shellcheck source-path=SCRIPTDIR source=compose.sh
+# shellcheck source=compose.sh
 source "$DEPLOY/test/compose.sh"
 
 start_cluster

@@ -2,7 +2,7 @@
 # A job on two of three Slurm nodes is requeued by an operator, which moves its coordinator to
 # another node, and later requeues itself when it is warned of its time limit.
 
-# shellcheck source-path=SCRIPTDIR source=common.sh
+# shellcheck source=common.sh
 source "$DEPLOY/test/common.sh"
 
 nodes=("$RUN_ID"-node{1,2,3})

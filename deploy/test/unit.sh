@@ -2,7 +2,7 @@
 # Has systemd check the worker's unit. As it does not know bibd's options, the unit's command
 # then runs in a container, for a real coordinator.
 
-# shellcheck source-path=SCRIPTDIR source=common.sh
+# shellcheck source=common.sh
 source "$DEPLOY/test/common.sh"
 
 unit=$DEPLOY/systemd/bibd-worker.service
