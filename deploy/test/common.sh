@@ -6,7 +6,7 @@ shopt -s inherit_errexit
 # On HiGHS this count is slow however fast the native search gets. Workers are also held to a
 # small share of a core until the last fault is over, so the run cannot end ahead of the test.
 # shellcheck disable=SC2034 # for the tests
-question=(count 10 4 2 --row-solver highs --json) designs=3
+question=(count 10 3 2 --row-solver highs --json) designs=960
 
 fail() {
     echo "$*" >&2
@@ -43,7 +43,7 @@ make_network() { docker network create --internal --label "$LABEL" "$RUN_ID" >/d
 # start_container NAME DOCKER_RUN_ARGUMENTS...: names that Docker does not know fail on the spot.
 start_container() {
     docker run --detach --label "$LABEL" --network "$RUN_ID" --dns 127.0.0.1 \
-        --name "$RUN_ID-$1" --hostname "$1" --network-alias "$1" "${@:2}" >/dev/null
+        --name "$RUN_ID-$1" --hostname "$1" --network-alias "$1" "${@:2}" >>docker.log 2>&1
 }
 
 # fetch_status CONTAINER JOIN_FILE: asks the coordinator in that container, and writes status.json.

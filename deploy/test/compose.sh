@@ -79,6 +79,7 @@ await_expiry() {
 
 # finish WORKER...
 finish() {
+    echo "  the faults are over at $(query .count) designs"
     limit_cpu "$sprint" "$@"
     check_exit "$coordinator" "$@"
     docker logs "$coordinator" >coordinator.out 2>coordinator.log

@@ -45,14 +45,20 @@ mid_run() {
     return 1
 }
 
-has_stopped() { [[ $(grep -c '"verdict":"undecided"' "shared/bibd-$job.out") -eq $1 ]]; }
+# has_stopped TIMES
+has_stopped() {
+    ! has_job_ended || fail "the job has ended before the test"
+    [[ $(grep -c '"verdict":"undecided"' "shared/bibd-$job.out") -eq $1 ]]
+}
 
 start_slurm
-limit_cpu 10 "${nodes[@]}"
+limit_cpu 25 "${nodes[@]}"
 job=$(as_user sbatch --parsable --ntasks=2 --time=60 bibd.sbatch "${question[@]}")
 await "the job runs" has_started 0
 [[ $(job_field NodeList) == 'node[1-2]' ]] || fail "the job has the nodes $(job_field NodeList)"
-await "node1 and node2 have done tasks" mid_run node1 'sum("node1"; .tasks) > 0 and sum("node2"; .tasks) > 0'
+await "half of the designs are counted, by node1 and node2" mid_run node1 \
+    ".count >= $designs / 2"' and sum("node1"; .tasks) > 0 and sum("node2"; .tasks) > 0'
+limit_cpu 5 "${nodes[@]}"
 
 as_root login scontrol update NodeName=node1 State=drain Reason=test
 as_root login scontrol requeue "$job"
@@ -63,6 +69,7 @@ await "the coordinator is on node2, and node3 has done tasks" mid_run node2 'sum
 # What --signal sends, without the wait for Slurm's half-minute clock.
 as_user scancel --batch --signal USR1 "$job"
 await "the coordinator has stopped in mid-run again" has_stopped 2
+echo "  the stops came at $(jq -rs '"\(.[0].count_so_far) and \(.[1].count_so_far)"' "shared/bibd-$job.out") designs"
 limit_cpu 100 "${nodes[@]}"
 await "the job has ended" has_job_ended
 
