@@ -42,6 +42,10 @@ impl Frontier {
         !self.waiting.is_empty()
     }
 
+    pub fn leased(&self) -> usize {
+        self.leased.len()
+    }
+
     pub fn len(&self) -> usize {
         self.waiting.len() + self.leased.len()
     }

@@ -1,7 +1,9 @@
 //! The job of deciding one instance: which task comes next, and what each outcome means.
 
 use std::collections::HashMap;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use bibd_common::{
     Budget, Design, Goal, Outcome, Question, RowSolver, STEPS_PER_SECOND, Subtree, Task, Work,
@@ -21,6 +23,12 @@ const FIRST_PROBE_STEPS: u64 = 3 * STEPS_PER_SECOND;
 /// The tree gets this many steps for each that a probe takes.
 const PROBE_RATIO: u64 = 100;
 const PROBED_SUBTREES: usize = 256;
+/// Fewer are probed if their matrices would have more cells, as they must fit in a message.
+const PROBED_CELLS: usize = 1 << 25;
+/// Each slice ends in dozens of small subtrees. Slices grow by this much for each subtree under
+/// way, so that the coordinator's load stays level as workers join.
+const STEPS_PER_LEASE: u64 = STEPS_PER_SECOND / 20;
+const LONGEST_SLICE: u64 = 120 * STEPS_PER_SECOND;
 
 /// A change for the ledger. All that stem from one outcome enter it together.
 pub enum Entry {
@@ -117,6 +125,22 @@ pub fn seeded_task(slice: &Slice, seed: u64, settings: &Settings) -> Task {
     Task { question: slice.question, steps: slice.steps, work }
 }
 
+/// Passes the stop flag on to a search in this process, which may be deep inside HiGHS.
+fn with_signals<T>(stop: &AtomicBool, search: impl FnOnce(&Signals) -> T) -> T {
+    let signals = &Signals::default();
+    std::thread::scope(|scope| {
+        let (_searching, end) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while end.recv_timeout(Duration::from_millis(10)) == Err(RecvTimeoutError::Timeout) {
+                if stop.load(Ordering::SeqCst) {
+                    signals.stop();
+                }
+            }
+        });
+        search(signals)
+    })
+}
+
 impl<'a> Hunt<'a> {
     /// Goes on from the ledger's progress and open subtrees; both are empty at the first start.
     pub fn new(
@@ -160,7 +184,7 @@ impl<'a> Hunt<'a> {
                 Subtree::below([], params)
             };
             self.open(None, vec![root]);
-            self.split(workers)?;
+            with_signals(self.stop, |signals| self.split(workers, signals))?;
         }
         Ok(())
     }
@@ -174,13 +198,13 @@ impl<'a> Hunt<'a> {
     }
 
     /// Expands the shallowest subtrees, by the same search as the workers'.
-    fn split(&mut self, workers: usize) -> Result<(), bibd_search::Error> {
+    fn split(&mut self, workers: usize, signals: &Signals) -> Result<(), bibd_search::Error> {
         let (mut searcher, mut steps) = (Searcher::default(), SPLIT_STEPS * workers as u64);
         let shallow = self.question.params.v().div_ceil(3).max(3);
         while steps > 0 && !self.is_over() && self.frontier.len() < SPLIT_SUBTREES * workers {
             let Some((id, subtree)) = self.frontier.lease_shallowest(shallow) else { break };
             let task = self.subtree_task(subtree, steps);
-            let outcome = searcher.split(&task, &Signals::default())?;
+            let outcome = searcher.split(&task, signals)?;
             steps = steps.saturating_sub(outcome.tally.steps.max(100));
             self.complete(Ticket::Subtree { id, slice: None }, &task, outcome);
         }
@@ -235,7 +259,9 @@ impl<'a> Hunt<'a> {
         }
         self.next_probe = u64::MAX;
         let seed = self.next_seed();
-        let (subtrees, scale) = self.frontier.sample(PROBED_SUBTREES, seed);
+        let cells = self.question.params.v() * self.question.params.b();
+        let (subtrees, scale) =
+            self.frontier.sample(PROBED_SUBTREES.min(PROBED_CELLS / cells), seed);
         let steps = (tree_steps / 20).min(60 * STEPS_PER_SECOND);
         let task = Task { question: self.question, steps, work: Work::Probe { seed, subtrees } };
         Some((Ticket::Probe { scale, tree_steps }, task))
@@ -243,6 +269,8 @@ impl<'a> Hunt<'a> {
 
     fn complete_subtree(&mut self, id: u64, task: &Task, outcome: Outcome) {
         let Outcome { tally, designs, remainder, proof, .. } = outcome;
+        let depth = task.work.subtree().map(Subtree::depth);
+        tracing::debug!(id, depth, tally.steps, handed_back = remainder.len(), "closed a subtree");
         self.progress.tree_steps = self.progress.tree_steps.saturating_add(tally.steps);
         // The estimate fades as the work is done, but only exhaustion brings it to zero.
         self.progress.steps_left = self.progress.steps_left.map(|left| {
@@ -283,7 +311,8 @@ impl Job for Hunt<'_> {
             return Some((Ticket::Seeded(slice), task));
         }
         let (id, subtree) = self.frontier.lease_deepest()?;
-        let steps = slice.steps.max(self.longer_slices.remove(&id).unwrap_or(0));
+        let crowded = LONGEST_SLICE.min(STEPS_PER_LEASE * (self.frontier.leased() as u64 - 1));
+        let steps = slice.steps.max(crowded).max(self.longer_slices.remove(&id).unwrap_or(0));
         Some((Ticket::Subtree { id, slice: Some(slice) }, self.subtree_task(subtree, steps)))
     }
 

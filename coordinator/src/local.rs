@@ -56,7 +56,10 @@ impl Drop for LocalWorkers {
 /// The secret goes through a pipe, which other users cannot read. The worker exits when that
 /// pipe closes, so it cannot outlive this process, however this one ends.
 fn spawn(join: &JoinFile) -> Result<Child> {
-    let mut command = Command::new(std::env::current_exe()?);
+    // An upgrade may have replaced the program's file since this run began.
+    let program = std::env::current_exe()?;
+    let mut command =
+        Command::new(if program.exists() { program } else { "/proc/self/exe".into() });
     command.args(["worker", "--join-file", "-", "--threads", "1"]);
     // In a group of its own it misses the terminal's Ctrl-C, and can still hand its work back.
     command.stdin(Stdio::piped()).stdout(Stdio::null()).process_group(0);

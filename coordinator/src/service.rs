@@ -19,6 +19,8 @@ use crate::Status;
 use crate::scheduler::WorkerId;
 
 const MAX_NAME_CHARS: usize = 100;
+/// Anyone may ask for the health, so such a message gets little room.
+const MAX_HEALTH_BYTES: usize = 1024;
 
 pub type Outbox = UnboundedSender<Result<ToWorker, tonic::Status>>;
 
@@ -125,6 +127,7 @@ pub fn server(
     let service = Service { inbox, status, last_worker: AtomicU64::new(0) };
     let service = CoordinatorServer::new(service).max_decoding_message_size(MAX_MESSAGE_BYTES);
     let (health, health_service) = tonic_health::server::health_reporter();
+    let health_service = health_service.max_decoding_message_size(MAX_HEALTH_BYTES);
     let router =
         server.add_service(health_service).add_service(InterceptedService::new(service, authorize));
     Ok(async move {

@@ -9,7 +9,7 @@ use std::io::Read;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use bibd_proto::{JoinError, JoinFile};
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
@@ -45,12 +45,13 @@ impl Invitation {
         Ok(Self::Parent(join))
     }
 
-    /// None while the file does not exist, or is empty.
-    fn read(&self) -> Result<Option<JoinFile>> {
+    /// No trouble is final: the file may be half copied, or its file server away for a while.
+    fn read(&self) -> Result<JoinFile, String> {
         match self {
-            Self::Parent(join) => Ok(Some(join.clone())),
+            Self::Parent(join) => Ok(join.clone()),
             Self::File(path) => JoinFile::read_if_present(path)
-                .with_context(|| format!("cannot use the join file {}", path.display())),
+                .map_err(|error| format!("cannot use the join file {}: {error}", path.display()))?
+                .ok_or_else(|| format!("the join file {} does not exist yet", path.display())),
         }
     }
 }
@@ -98,14 +99,17 @@ pub fn run(options: &Options) -> Result<u64> {
 async fn serve(options: Options, name: String, mut leaving: watch::Receiver<bool>) -> Result<u64> {
     let mut runner = Runner::start()?;
     let (mut retry, mut alone_since, mut has_warned) = (FIRST_RETRY, Instant::now(), false);
-    let runs_before = options.invitation.read()?.map_or(0, |join| join.runs_finished);
+    let mut runs_before = options.invitation.read().map_or(0, |join| join.runs_finished);
     loop {
-        let trouble = match options.invitation.read()? {
-            None => "the join file does not exist yet".into(),
-            Some(join) if join.runs_finished > runs_before => return Ok(runner.tasks_done),
-            Some(join) => match session::run(&join, &name, &mut runner, &mut leaving).await {
+        let invitation = options.invitation.read();
+        // A file that has been made anew counts from 0 again.
+        invitation.iter().for_each(|join| runs_before = runs_before.min(join.runs_finished));
+        let trouble = match invitation {
+            Err(trouble) => trouble,
+            Ok(join) if join.runs_finished > runs_before => return Ok(runner.tasks_done),
+            Ok(join) => match session::run(&join, &name, &mut runner, &mut leaving).await {
                 Ending::Over => return Ok(runner.tasks_done),
-                Ending::Refused(reason) if options.invitation.read()?.as_ref() == Some(&join) => {
+                Ending::Refused(reason) if options.invitation.read().as_ref() == Ok(&join) => {
                     bail!("cannot work for {}: {reason}", join.address)
                 }
                 Ending::Refused(reason) | Ending::Unreachable(reason) => {

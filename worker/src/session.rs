@@ -75,6 +75,7 @@ pub async fn run(
     running.iter().for_each(|it| it.signals.stop());
     if let Some(Some(from_worker::Message::Report(mut report))) = result_of(&mut running).await {
         report.is_last = true;
+        runner.tasks_done += 1;
         send(from_worker::Message::Report(report));
     }
     drop(outbox);

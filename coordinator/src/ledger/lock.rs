@@ -4,6 +4,7 @@
 //! SQLite's own. The system releases it when the process ends, however that happens.
 
 use std::fs::{File, TryLockError};
+use std::io::Write;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -25,16 +26,25 @@ fn beside(state: &Path) -> PathBuf {
     name.into()
 }
 
+/// The same in all the containers of one machine.
+fn this_machine() -> Vec<u8> {
+    std::fs::read("/proc/sys/kernel/random/boot_id")
+        .unwrap_or_else(|_| gethostname::gethostname().into_encoded_bytes())
+}
+
 impl Lock {
     pub fn acquire(state: &Path) -> Result<Self> {
         let path = beside(state);
         for _ in 0..TRIES {
-            let file = File::options().append(true).create(true).open(&path)?;
+            let mut file = File::options().append(true).create(true).open(&path)?;
             match file.try_lock() {
                 // The last holder may have removed the file in between.
                 Ok(())
                     if path.metadata().ok().map(|it| it.ino()) == Some(file.metadata()?.ino()) =>
                 {
+                    file.set_len(0)?;
+                    file.write_all(&this_machine())?;
+                    file.sync_data()?;
                     return Ok(Self { path, _file: file });
                 }
                 Ok(()) | Err(TryLockError::WouldBlock) => std::thread::sleep(PAUSE),
@@ -44,9 +54,17 @@ impl Lock {
         Err(LedgerError::InUse)
     }
 
-    pub fn is_held(state: &Path) -> bool {
-        File::open(beside(state))
-            .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)))
+    /// Whether a run on this machine holds it. One on another is an error: SQLite's readers and
+    /// writer share memory, so reading across a network file system could damage the state.
+    pub fn is_held(state: &Path) -> Result<bool> {
+        let path = beside(state);
+        let is_held = File::open(&path)
+            .is_ok_and(|file| matches!(file.try_lock_shared(), Err(TryLockError::WouldBlock)));
+        let holder = std::fs::read(&path).unwrap_or_default();
+        if is_held && !holder.is_empty() && holder != this_machine() {
+            return Err(LedgerError::InUseElsewhere);
+        }
+        Ok(is_held)
     }
 }
 

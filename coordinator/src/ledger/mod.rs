@@ -15,12 +15,15 @@ use crate::Settings;
 
 /// "BIBD", in the database's header.
 const APPLICATION_ID: i32 = 0x4249_4244;
+/// Changes with the tables, and whenever a stored subtree comes to mean something else.
 const VERSION: i32 = 1;
 
 #[derive(Debug, thiserror::Error)]
 pub enum LedgerError {
     #[error("it is in use by another run")]
     InUse,
+    #[error("it is in use on another machine; ask that run, with --join-file")]
+    InUseElsewhere,
     #[error("it is not a state file of bibd")]
     Foreign,
     #[error("it has format version {0}, which needs a later release of bibd")]
@@ -53,7 +56,10 @@ impl From<rusqlite::Error> for LedgerError {
 
 impl From<std::io::Error> for LedgerError {
     fn from(error: std::io::Error) -> Self {
-        Self::Storage(error.to_string())
+        match error.kind() {
+            std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded => Self::DiskFull,
+            _ => Self::Storage(error.to_string()),
+        }
     }
 }
 
@@ -96,7 +102,7 @@ impl Ledger {
         if let Some(difference) = stored.as_ref().and_then(|stored| stored.difference(&settings)) {
             return Err(LedgerError::OtherRun(difference));
         }
-        let report: String = db.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+        let report: String = db.query_row("PRAGMA integrity_check(1)", [], |row| row.get(0))?;
         if report != "ok" {
             return damaged(report.replace('\n', " "));
         }
@@ -115,11 +121,12 @@ impl Ledger {
     /// Opens the file for reading, even while a run uses it; and says whether one does.
     pub fn inspect(path: &Path) -> Result<(Self, bool)> {
         let path = path.canonicalize()?;
+        let is_in_use = Lock::is_held(&path)?;
         let db = Connection::open_with_flags(&path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
         // One transaction, so that all that is read belongs to one moment.
         db.execute_batch("PRAGMA query_only = ON; BEGIN")?;
         let settings = stored_settings(&db)?.ok_or(LedgerError::Foreign)?;
-        Ok((Self { db, settings, _lock: None }, Lock::is_held(&path)))
+        Ok((Self { db, settings, _lock: None }, is_in_use))
     }
 
     pub fn settings(&self) -> &Settings {

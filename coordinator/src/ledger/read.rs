@@ -8,7 +8,7 @@ use bibd_proto::wire;
 use prost::Message;
 use rusqlite::OptionalExtension;
 
-use super::write::{instance_checksum, subtree_checksum};
+use super::write::{instance_checksum, proof_checksum, subtree_checksum};
 use super::{Ledger, LedgerError, Result, checksum, damaged};
 use crate::{Progress, Status, Verdict, WorkerStatus};
 
@@ -22,19 +22,23 @@ impl Ledger {
     /// A lost subtree would turn into a wrong "none", so everything is checked before a run goes on.
     pub(super) fn check_contents(&self) -> Result<()> {
         for (index, params) in self.instances() {
-            self.open_subtrees(index, params)?;
+            let open = self.open_subtrees(index, params)?.len() as u64;
             let Some(progress) = self.progress(index)? else { continue };
             let is_found = progress.conclusion.is_some_and(|it| it.verdict == Verdict::Exists);
-            let expected = match self.settings.goal {
-                Goal::Find | Goal::Prove => is_found.into(),
-                Goal::Count => 0,
-                Goal::Collect => progress.tally.designs(),
+            let (mut designs, mut proof_parts) = match self.settings.goal {
+                Goal::Find => (is_found.into(), 0),
+                Goal::Prove => (is_found.into(), progress.subtrees.wrapping_sub(open)),
+                Goal::Count => (0, 0),
+                Goal::Collect => (progress.tally.designs(), 0),
             };
-            let sql = "SELECT count(*) FROM designs WHERE instance = ?1";
-            if self.db.query_row(sql, [index as i64], |row| row.get::<_, i64>(0))? as u64
-                != expected
-            {
-                return damaged("the number of stored designs is wrong");
+            let tick_off = |left: &mut u64| -> Result<()> {
+                *left = left.wrapping_sub(1);
+                Ok(())
+            };
+            self.for_each_design(index, params, |_| tick_off(&mut designs))?;
+            self.for_each_proof_part(index, |_| tick_off(&mut proof_parts))?;
+            if (designs, proof_parts) != (0, 0) {
+                return damaged("designs or parts of the proof are missing");
             }
         }
         Ok(())
@@ -139,12 +143,17 @@ impl Ledger {
     ) -> std::result::Result<(), E> {
         let next_child = |parent: i64, below: i64| -> Result<Option<(i64, String)>> {
             let mut statement = self.db.prepare_cached(
-                "SELECT id, lines FROM proof WHERE instance = ?1 AND parent = ?2 AND id < ?3
+                "SELECT id, lines, checksum FROM proof WHERE instance = ?1 AND parent = ?2 AND id < ?3
                  ORDER BY id DESC LIMIT 1",
             )?;
-            Ok(statement
+            let child: Option<(i64, String, i64)> = statement
                 .query_row((index as i64, parent, below), |row| row.try_into())
-                .optional()?)
+                .optional()?;
+            let Some((id, lines, sum)) = child else { return Ok(None) };
+            if sum != proof_checksum(parent, id, &lines) {
+                return damaged("a part of the proof does not match its checksum");
+            }
+            Ok(Some((id, lines)))
         };
         let mut path = vec![(0, i64::MAX)];
         while let Some((parent, below)) = path.pop() {

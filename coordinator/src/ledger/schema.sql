@@ -34,6 +34,7 @@ CREATE TABLE proof (
     parent INTEGER NOT NULL,
     id INTEGER NOT NULL,
     lines TEXT NOT NULL,
+    checksum INTEGER NOT NULL,     -- of the three columns above
     PRIMARY KEY (instance, parent, id)
 ) STRICT;
 

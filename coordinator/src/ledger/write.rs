@@ -17,6 +17,10 @@ pub(super) fn instance_checksum(instance: i64, progress: &str, tally: &[u8], fro
     checksum(&[&instance.to_be_bytes(), progress.as_bytes(), tally, &frontier.to_be_bytes()])
 }
 
+pub(super) fn proof_checksum(parent: i64, id: i64, lines: &str) -> i64 {
+    checksum(&[&parent.to_be_bytes(), &id.to_be_bytes(), lines.as_bytes()])
+}
+
 struct Writer<'a> {
     transaction: Transaction<'a>,
     instance: i64,
@@ -103,8 +107,12 @@ impl Writer<'_> {
         let sql = "DELETE FROM prefixes WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM subtrees WHERE prefix = ?1)";
         self.execute(sql, [prefix])?;
         if self.is_proving {
-            let sql = "INSERT INTO proof VALUES (?1, ?2, ?3, ?4)";
-            self.execute(sql, (self.instance, parent.unwrap_or(0), id, proof))?;
+            let (sql, parent) =
+                ("INSERT INTO proof VALUES (?1, ?2, ?3, ?4, ?5)", parent.unwrap_or(0));
+            self.execute(
+                sql,
+                (self.instance, parent, id, proof, proof_checksum(parent, id, proof)),
+            )?;
         }
         Ok(())
     }

@@ -6,6 +6,8 @@
 
 #[cfg(test)]
 mod simulation;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -18,6 +20,9 @@ use crate::audit;
 pub const LEASE_TERM: Duration = Duration::from_secs(10);
 /// A task that has crashed this many workers ends the run.
 const MAX_CRASHES: u32 = 5;
+/// Each crash after its first keeps a task back this much longer. When a host or a whole job is
+/// killed, a task would otherwise pass through its dead workers in an instant, and take the blame.
+const QUARANTINE: Duration = Duration::from_millis(250);
 
 /// A source of tasks.
 pub trait Job {
@@ -71,6 +76,7 @@ struct Chore<T> {
     ticket: T,
     task: Task,
     crashes: u32,
+    not_before: Duration,
 }
 
 struct Lease<T> {
@@ -84,7 +90,7 @@ pub struct Scheduler<J: Job> {
     idle: VecDeque<WorkerId>,
     leases: BTreeMap<WorkerId, Lease<J::Ticket>>,
     /// Tasks whose workers were lost. They go out first.
-    orphans: VecDeque<Chore<J::Ticket>>,
+    orphans: Vec<Chore<J::Ticket>>,
     asked_back: usize,
     last_lease: u64,
     pub actions: Vec<(WorkerId, Action)>,
@@ -96,7 +102,7 @@ impl<J: Job> Scheduler<J> {
         Self {
             idle: workers.into_iter().collect(),
             leases: BTreeMap::new(),
-            orphans: VecDeque::new(),
+            orphans: Vec::new(),
             asked_back: 0,
             last_lease,
             actions: Vec::new(),
@@ -129,7 +135,7 @@ impl<J: Job> Scheduler<J> {
             Event::Left => {
                 self.idle.retain(|&other| other != worker);
                 if let Some(chore) = self.release(worker) {
-                    self.crashed(chore, "its worker vanished")?;
+                    self.crashed(chore, "its worker vanished", now)?;
                 }
             }
             Event::Renewed { lease }
@@ -139,11 +145,11 @@ impl<J: Job> Scheduler<J> {
             Event::Renewed { .. } => {
                 self.leases.entry(worker).and_modify(|held| held.expires = now + LEASE_TERM);
             }
-            Event::Failed { reason, .. } => self.fail(worker, &reason)?,
+            Event::Failed { reason, .. } => self.fail(worker, &reason, now)?,
             Event::Reported { lease, outcome, is_last } => {
                 match self.task(worker, lease).and_then(|task| audit::fault(task, &outcome)) {
                     Some(fault) => {
-                        self.fail(worker, &format!("the report was refused: {fault}"))?
+                        self.fail(worker, &format!("the report was refused: {fault}"), now)?
                     }
                     None => self.accept(job, worker, *outcome, is_last),
                 }
@@ -156,7 +162,7 @@ impl<J: Job> Scheduler<J> {
         let Some(chore) = self.release(worker) else { return };
         // A seeded slice that was cut short hands nothing back, so it has to be run again.
         if is_last && chore.task.work.subtree().is_none() && outcome.designs.is_empty() {
-            self.orphans.push_back(chore);
+            self.orphans.push(chore);
         } else {
             job.complete(chore.ticket, &chore.task, outcome);
             self.actions.push((worker, Action::Credit));
@@ -166,9 +172,9 @@ impl<J: Job> Scheduler<J> {
         }
     }
 
-    fn fail(&mut self, worker: WorkerId, reason: &str) -> Result<(), PoisonousTask> {
+    fn fail(&mut self, worker: WorkerId, reason: &str, now: Duration) -> Result<(), PoisonousTask> {
         self.actions.push((worker, Action::Dismiss { reason: reason.into() }));
-        self.release(worker).map_or(Ok(()), |chore| self.crashed(chore, reason))
+        self.release(worker).map_or(Ok(()), |chore| self.crashed(chore, reason, now))
     }
 
     fn release(&mut self, worker: WorkerId) -> Option<Chore<J::Ticket>> {
@@ -177,7 +183,13 @@ impl<J: Job> Scheduler<J> {
         Some(lease.chore)
     }
 
-    fn crashed(&mut self, mut chore: Chore<J::Ticket>, reason: &str) -> Result<(), PoisonousTask> {
+    fn crashed(
+        &mut self,
+        mut chore: Chore<J::Ticket>,
+        reason: &str,
+        now: Duration,
+    ) -> Result<(), PoisonousTask> {
+        chore.not_before = now + QUARANTINE * chore.crashes;
         chore.crashes += 1;
         if chore.crashes == MAX_CRASHES {
             return Err(PoisonousTask(reason.into()));
@@ -186,8 +198,15 @@ impl<J: Job> Scheduler<J> {
         if chore.task.work.subtree().is_some() {
             chore.task.steps = chore.task.steps.div_ceil(8);
         }
-        self.orphans.push_back(chore);
+        self.orphans.push(chore);
         Ok(())
+    }
+
+    /// The most suspect goes first, so that a run in which every task crashes ends soon.
+    fn adopt_orphan(&mut self, now: Duration) -> Option<Chore<J::Ticket>> {
+        let ready = self.orphans.iter().enumerate().filter(|(_, chore)| chore.not_before <= now);
+        let (index, _) = ready.max_by_key(|(_, chore)| chore.crashes)?;
+        Some(self.orphans.swap_remove(index))
     }
 
     /// Takes the tasks of silent workers away.
@@ -203,8 +222,10 @@ impl<J: Job> Scheduler<J> {
     /// Gives the idle workers tasks; if there are too few, asks the busy ones to hand some back.
     pub fn dispatch(&mut self, job: &mut J, now: Duration) {
         while let Some(&worker) = self.idle.front().filter(|_| !job.is_over()) {
-            let fresh = || job.next().map(|(ticket, task)| Chore { ticket, task, crashes: 0 });
-            let Some(chore) = self.orphans.pop_front().or_else(fresh) else {
+            let fresh = || {
+                job.next().map(|(ticket, task)| Chore { ticket, task, crashes: 0, not_before: now })
+            };
+            let Some(chore) = self.adopt_orphan(now).or_else(fresh) else {
                 return self.ask_back(self.idle.len());
             };
             self.idle.pop_front();
