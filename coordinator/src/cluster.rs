@@ -1,6 +1,7 @@
 //! The coordinator's side of the network: the listener, the join file, and who is connected.
 
 use std::collections::BTreeMap;
+use std::io::Write;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -24,7 +25,8 @@ use crate::service::{self, Inbound, Outbox};
 /// How long workers get to hear the farewell, including those that are just connecting.
 const FAREWELL_TIME: Duration = Duration::from_millis(300);
 /// How long the dashboard stays after the run, so that an open page gets the result.
-const DASHBOARD_GRACE: Duration = Duration::from_millis(2500);
+const DASHBOARD_GRACE: Duration =
+    crate::dashboard::REFRESH.saturating_add(Duration::from_millis(500));
 
 /// Where the workers come from.
 #[derive(Clone, Debug, Default)]
@@ -82,7 +84,9 @@ impl Cluster {
         cluster.watch_signals()?;
         if let Some(address) = &cluster.setup.dashboard {
             let listener = cluster.bind(address)?;
-            eprintln!("bibd: the dashboard is at http://{}/", listener.local_addr()?);
+            let remark = format!("bibd: the dashboard is at http://{}/\n", listener.local_addr()?);
+            // Unlike `eprintln!`, this does not panic if standard error is closed.
+            let _ = std::io::stderr().write_all(remark.as_bytes());
             cluster.runtime.spawn(crate::dashboard::serve(listener, cluster.status.subscribe()));
         }
         if let Some(listen) = cluster.setup.listen.clone() {
@@ -140,7 +144,6 @@ impl Cluster {
     }
 
     fn listen(&mut self, listen: &Listen) -> Result<()> {
-        raise_open_file_limit();
         let listener = self.bind(&listen.address)?;
         let bound = listener.local_addr()?;
         let address = match &listen.advertise {
@@ -167,6 +170,7 @@ impl Cluster {
     }
 
     fn serve(&mut self, listener: TcpListener, mut join: JoinFile) -> Result<()> {
+        raise_open_file_limit();
         let bound = listener.local_addr()?;
         let server =
             service::server(listener, join.clone(), self.sender.clone(), self.status.subscribe())?;
@@ -218,6 +222,7 @@ impl Cluster {
     /// Tells the workers that the run is over; after a signal they wait for it to resume instead.
     pub fn close(mut self) {
         self.local = None;
+        self.status.send_modify(|status| Arc::make_mut(status).closing = true);
         let start = Instant::now();
         let is_over = !self.interrupted.load(Ordering::SeqCst);
         if let Some(listen) = self.setup.listen.clone().filter(|_| is_over) {
@@ -244,7 +249,7 @@ impl Cluster {
 }
 
 /// Each worker thread takes a socket, and the usual soft limit is 1,024 files.
-fn raise_open_file_limit() {
+pub fn raise_open_file_limit() {
     let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
     // SAFETY: both calls get a pointer to a live `rlimit`.
     unsafe {

@@ -46,6 +46,7 @@ struct Round<'a, J: Job> {
     /// The names of the workers whose reports were accepted, once for each report.
     credits: Vec<String>,
     is_tick: bool,
+    is_last: bool,
 }
 
 impl Coordinator {
@@ -80,11 +81,10 @@ impl Coordinator {
             return Ok(Finding { progress, design, workers });
         }
         progress.seed = seed;
-        let (earlier_seconds, earlier_steps) = (progress.seconds, progress.tree_steps);
+        let (earlier_seconds, mut history) = (progress.seconds, History::new(&progress));
         let open = ledger.open_subtrees(index, params)?;
         let (stop, alarm) = (self.cluster.stop.clone(), self.cluster.set_alarm(time_limit));
         let mut hunt = Hunt::new(settings.question(params), &settings, &stop, progress, open);
-        let mut history = History::new();
         let mut record = |hunt: &mut Hunt, round: Round<Hunt>| -> Result<()> {
             hunt.progress.seconds = earlier_seconds + start.elapsed().as_secs_f64();
             if !round.credits.is_empty() || !hunt.entries.is_empty() || round.is_tick {
@@ -99,15 +99,9 @@ impl Coordinator {
             round.credits.iter().for_each(|name| *workers.entry(name.clone()).or_default() += 1);
             if round.is_tick {
                 history.note(&hunt.progress);
-                let rate = (hunt.progress.tree_steps - earlier_steps) as f64
-                    / start.elapsed().as_secs_f64();
                 let status = Status {
-                    running: !hunt.is_over(),
-                    seconds_left: hunt
-                        .progress
-                        .steps_left
-                        .filter(|_| rate > 0.0 && !hunt.is_over())
-                        .map(|left| left / rate),
+                    running: !round.is_last,
+                    seconds_left: history.seconds_left(&hunt.progress).filter(|_| !hunt.is_over()),
                     open_subtrees: if hunt.is_over() { 0 } else { hunt.open_subtrees() },
                     workers: round.workers(&workers),
                     history: history.points.clone(),
@@ -184,6 +178,7 @@ impl Coordinator {
                     cluster: &self.cluster,
                     credits: std::mem::take(&mut credits),
                     is_tick,
+                    is_last,
                 },
             )?;
             if is_last {

@@ -22,7 +22,7 @@ mod service;
 mod settings;
 mod status;
 
-pub use cluster::{Listen, Setup};
+pub use cluster::{Listen, Setup, raise_open_file_limit};
 pub use engine::{Coordinator, Finding};
 pub use ledger::{Ledger, LedgerError};
 pub use progress::{Conclusion, Progress, Verdict};

@@ -8,6 +8,8 @@ use crate::{Progress, Settings, Verdict};
 /// Larger designs are left out of the snapshot.
 const MAX_SHOWN_PLOTS: usize = 100_000;
 const HISTORY_POINTS: usize = 240;
+/// The tree's pace is an average over about this many seconds, as workers come and go.
+const PACE_SECONDS: f64 = 300.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Status {
@@ -23,6 +25,9 @@ pub struct Status {
     pub instances: usize,
     /// Whether a coordinator is working on this instance now.
     pub running: bool,
+    /// The coordinator is about to exit, so this snapshot is its last.
+    #[serde(skip)]
+    pub closing: bool,
     pub verdict: Option<Verdict>,
     pub by: Option<String>,
     pub reason: Option<String>,
@@ -55,6 +60,10 @@ pub struct WorkerStatus {
 }
 
 impl Status {
+    pub(crate) fn busy_and_connected_threads(&self) -> (usize, usize) {
+        self.workers.iter().fold((0, 0), |sum, it| (sum.0 + it.busy, sum.1 + it.threads))
+    }
+
     /// All that does not depend on a live run.
     pub(crate) fn new(
         settings: &Settings,
@@ -96,14 +105,28 @@ impl Status {
 pub(crate) struct History {
     pub points: Vec<(f64, u64, u64)>,
     interval: f64,
+    /// The seconds and the tree's steps when last noted, and the fading sums of their increments.
+    last: (f64, u64),
+    recent: (f64, f64),
 }
 
 impl History {
-    pub fn new() -> Self {
-        Self { points: Vec::new(), interval: 1.0 }
+    pub fn new(progress: &Progress) -> Self {
+        let last = (progress.seconds, progress.tree_steps);
+        Self { points: Vec::new(), interval: 1.0, last, recent: (0.0, 0.0) }
+    }
+
+    /// At the recent pace.
+    pub fn seconds_left(&self, progress: &Progress) -> Option<f64> {
+        let (seconds, steps) = self.recent;
+        progress.steps_left.filter(|_| steps >= 1.0).map(|left| left * seconds / steps)
     }
 
     pub fn note(&mut self, progress: &Progress) {
+        let (seconds, steps) = (progress.seconds - self.last.0, progress.tree_steps - self.last.1);
+        let fading = (-seconds / PACE_SECONDS).exp();
+        self.recent = (self.recent.0 * fading + seconds, self.recent.1 * fading + steps as f64);
+        self.last = (progress.seconds, progress.tree_steps);
         if self.points.last().is_some_and(|last| progress.seconds < last.0 + self.interval) {
             return;
         }
