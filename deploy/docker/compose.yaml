@@ -4,14 +4,13 @@
 
 x-bibd: &bibd
   image: ${BIBD_IMAGE:-bibd}
-  # Bounded, as bad arguments fail each time.
-  restart: on-failure:3
   read_only: true
   tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
 
 services:
+  # Not restarted: Docker would take the exit at --time-limit for a failure, and go on.
   coordinator:
     <<: *bibd
     command: >-
@@ -26,6 +25,7 @@ services:
   worker:
     <<: *bibd
     command: worker --join-file /join/join --threads ${BIBD_THREADS:-1}
+    restart: on-failure
     volumes: ["join:/join:ro"]
     networks: [cluster]
 

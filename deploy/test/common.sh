@@ -1,7 +1,8 @@
 # shellcheck shell=bash
 # What the tests share. `run` sets the variables in capitals, and removes the containers.
-set -euo pipefail
+set -Eeuo pipefail
 shopt -s inherit_errexit
+trap 'echo "failed: ${BASH_SOURCE[0]##*/}:$LINENO: $BASH_COMMAND" >&2' ERR
 
 # On HiGHS this count is slow however fast the native search gets. Workers are also held to a
 # small share of a core until the last fault is over, so the run cannot end ahead of the test.
