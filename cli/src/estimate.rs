@@ -15,8 +15,9 @@ use crate::exit::Exit;
 use crate::instances::{Five, Instances, check_row_search, completed};
 use crate::print::{self, rounded, span};
 
-/// The real search that tunes the tree and times its steps. A smaller tree is simply exhausted.
-const WARM_UP_STEPS: u64 = STEPS_PER_SECOND / 5;
+/// This part of the time limit goes to a real search, which tunes the tree and times its steps.
+/// A smaller tree is simply exhausted.
+const WARM_UP_SHARE: f64 = 0.15;
 const FIRST_WIDTH: usize = 4;
 const MAX_WIDTH: usize = 4096;
 /// Probes get wider until one takes this fraction of the time limit.
@@ -97,9 +98,11 @@ fn probe(question: Question, arguments: &Arguments) -> Result<Estimate> {
             Ordering::Relaxed,
         );
     };
+    let warm_up_steps =
+        arguments.time_limit.as_secs_f64() * WARM_UP_SHARE * STEPS_PER_SECOND as f64;
     let keep_probing = || -> Result<f64> {
         let (mut prober, mut budget, start) =
-            (Prober::new(question), Budget::new(WARM_UP_STEPS, &stop), thread_time());
+            (Prober::new(question), Budget::new(warm_up_steps as u64, &stop), thread_time());
         let warm_up = prober.warm_up(&root[0], &mut budget)?;
         let seconds_per_step = (thread_time() - start) / budget.spent().max(1) as f64;
         add(warm_up);

@@ -14,6 +14,8 @@ mod prefix;
 mod resolution;
 mod shape;
 mod supply;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod walk;
 

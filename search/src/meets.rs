@@ -53,6 +53,22 @@ impl<B: Bits> Meets<B> {
         Some(all.without(&self.at_least[column * self.most + t]))
     }
 
+    /// Once the row is added: the columns that may share at most `more` further rows with this
+    /// one, and those that must share more than that.
+    #[inline(always)]
+    pub fn quota(&self, column: usize, more: usize, row: &B, all: &B) -> (B, B) {
+        let sets = &self.at_least[column * self.most..][..self.most];
+        let raised = if row.has(column) { row.clone() } else { all.without(all) };
+        let sharing = |rows: usize| match rows {
+            0 => all.clone(),
+            1 => sets[0].or(&raised),
+            _ => sets[rows - 1].or(&sets[rows - 2].and(&raised)),
+        };
+        let mut barred = sharing(self.most.saturating_sub(more));
+        barred.remove(column);
+        (barred, all.without(&sharing(self.least.saturating_sub(more))))
+    }
+
     /// Whether a row that holds this column keeps the column's intersections within the bounds.
     #[inline(always)]
     pub fn allows(&self, row: &B, column: usize, room: usize, all: &B) -> bool {

@@ -41,21 +41,28 @@ impl<S: Shape> Branch<S> {
     #[inline(always)]
     fn root(prefix: &Prefix<S>) -> Self {
         let p = prefix.params();
-        let (mut need, mut slack) = (S::Lanes::zeros(p.v() + 1), S::Lanes::zeros(p.v() + 1));
+        // A lane that is not in use gets the row sum's numbers, and so never binds before that.
+        let (mut need, mut slack) =
+            (S::Lanes::filled(p.v() + 1, p.r()), S::Lanes::filled(p.v() + 1, p.b() - p.r()));
         for lane in 0..prefix.depth() {
             need.set(lane, p.lambda());
             slack.set(lane, p.r() - p.lambda());
         }
-        need.set(p.v(), p.r());
-        slack.set(p.v(), p.b() - p.r());
         Self { row: prefix.none(), free: prefix.all.clone(), need, slack }
     }
 
     /// Puts zeros in these columns. False if an equation can no longer be met.
     #[inline(always)]
-    fn refuse(&mut self, prefix: &Prefix<S>, columns: &S::Bits) -> bool {
-        for column in columns.and(&self.free).descending() {
-            self.slack.subtract(&prefix.lanes[column]);
+    fn refuse(&mut self, prefix: &Prefix<S>, columns: &S::Bits, rows: Rows) -> bool {
+        let refused = columns.and(&self.free);
+        if rows == Rows::Later {
+            for column in refused.descending() {
+                self.slack.subtract(&prefix.lanes[column]);
+            }
+        } else {
+            for (column, run) in prefix.runs(&refused) {
+                self.slack.subtract_times(&prefix.lanes[column], run.count());
+            }
         }
         self.free = self.free.without(columns);
         !self.slack.any_negative()
@@ -67,16 +74,38 @@ impl<S: Shape> Branch<S> {
         self.row.insert(column);
         self.free.remove(column);
         self.need.subtract(&prefix.lanes[column]);
+        self.bar(prefix, column, rows)
+    }
+
+    /// Takes free columns of one cell, which the equations and the blocks must have room for.
+    #[inline(always)]
+    fn take_run(&mut self, prefix: &Prefix<S>, column: usize, run: &S::Bits, rows: Rows) -> bool {
+        self.row = self.row.or(run);
+        self.free = self.free.without(run);
+        self.need.subtract_times(&prefix.lanes[column], run.count());
+        self.bar(prefix, column, rows)
+    }
+
+    /// How many columns of this free one's cell there is room for.
+    #[inline(always)]
+    fn room(&self, prefix: &Prefix<S>, column: usize) -> usize {
+        let is_lone = prefix.meets.as_ref().is_some_and(|meets| meets.apart(column).has(column));
+        if is_lone { 1 } else { self.need.least(&prefix.lanes[column]) }
+    }
+
+    /// Refuses what a one in this column has ruled out.
+    #[inline(always)]
+    fn bar(&mut self, prefix: &Prefix<S>, column: usize, rows: Rows) -> bool {
         let mut barred = match &prefix.meets {
             Some(meets) => meets.apart(column).clone(),
             None => prefix.none(),
         };
-        let (met, _) = self.need.compare(0, &prefix.columns[column].members);
+        let (met, _) = self.need.compare(0, &prefix.members(column));
         for lane in met.descending() {
             barred = barred.or(&prefix.equations[lane]);
         }
         let is_low = rows == Rows::Unordered || prefix.rows().last().is_none_or(|x| self.row <= *x);
-        self.refuse(prefix, &barred) & is_low
+        self.refuse(prefix, &barred, rows) & is_low
     }
 
     /// Refuses the column and, in a packed row, the rest of its cell.
@@ -85,9 +114,35 @@ impl<S: Shape> Branch<S> {
         if rows == Rows::Later {
             self.free.remove(column);
             self.slack.subtract(&prefix.lanes[column]);
-            return !self.slack.any_negative();
+        } else {
+            let rest = prefix.rest_of_cell(column, &self.free);
+            self.free = self.free.without(&rest);
+            self.slack.subtract_times(&prefix.lanes[column], rest.count());
         }
-        self.refuse(prefix, &prefix.rest_of_cell(column, &self.free))
+        !self.slack.any_negative()
+    }
+
+    /// Splits the branch at its first free column. In a packed row it takes as many of that cell
+    /// as `like` has and there is room for; the other part has fewer. Says which are still open.
+    #[inline(always)]
+    fn split(
+        &mut self,
+        other: &mut Self,
+        prefix: &Prefix<S>,
+        column: usize,
+        rows: Rows,
+        like: Option<&S::Bits>,
+    ) -> (bool, bool) {
+        if rows == Rows::Later {
+            return (self.take(prefix, column, rows), other.skip(prefix, column, rows));
+        }
+        let free = prefix.rest_of_cell(column, &self.free);
+        let wanted = like.map_or_else(|| free.count(), |like| free.meet(like));
+        if wanted == 0 {
+            return (self.skip(prefix, column, rows), other.take(prefix, column, rows));
+        }
+        let end = column + wanted.min(self.room(prefix, column));
+        (self.take_run(prefix, column, &free.before(end), rows), other.skip(prefix, end - 1, rows))
     }
 }
 
@@ -110,9 +165,20 @@ impl<S: Shape> Solver<S> {
 
     /// Starts over, on the rows of this kind that fit the prefix and the fixed columns.
     #[inline(always)]
-    pub fn start(&mut self, prefix: &Prefix<S>, fixed: &Fixed<S::Bits>, rows: Rows) {
+    pub fn start(
+        &mut self,
+        prefix: &Prefix<S>,
+        fixed: &Fixed<S::Bits>,
+        rows: Rows,
+        budget: &mut Budget,
+    ) {
         self.branches.clear();
         let top = prefix.top();
+        if prefix.depth() + 1 == prefix.params().v() && rows == Rows::Next {
+            budget.spend(1);
+            return self.start_on_last(prefix, fixed);
+        }
+        budget.spend(10);
         let (mut ones, mut zeros) = (fixed.ones.or(&prefix.urgent()), fixed.zeros.or(&top.full));
         if rows == Rows::Next {
             ones = ones.or(&prefix.leading_ones());
@@ -130,13 +196,33 @@ impl<S: Shape> Solver<S> {
             }
         }
         let mut branch = Branch::root(prefix);
-        let mut is_feasible = branch.refuse(prefix, &zeros);
-        for column in ones.descending() {
-            is_feasible =
-                is_feasible && branch.free.has(column) && branch.take(prefix, column, rows);
+        let mut is_feasible = branch.refuse(prefix, &zeros, rows);
+        for (column, run) in prefix.runs(&ones) {
+            is_feasible = is_feasible
+                && branch.free.covers(&run)
+                && branch.room(prefix, column) >= run.count()
+                && branch.take_run(prefix, column, &run, rows);
         }
         if is_feasible {
             self.branches.push(branch);
+        }
+    }
+
+    /// The last row must fill every column. If it can, counting shows that the equations hold.
+    #[inline(always)]
+    fn start_on_last(&mut self, prefix: &Prefix<S>, fixed: &Fixed<S::Bits>) {
+        let (top, unused) = (prefix.top(), S::Lanes::filled(0, 0));
+        let row = top.nearly_full.clone();
+        if row.or(&top.full) == prefix.all
+            && fixed.allows(&row)
+            && prefix.rows().last() >= Some(&row)
+        {
+            self.branches.push(Branch {
+                row,
+                free: prefix.none(),
+                need: unused.clone(),
+                slack: unused,
+            });
         }
     }
 
@@ -152,14 +238,9 @@ impl<S: Shape> Solver<S> {
     ) -> Next<S::Bits> {
         'branches: while let Some(mut branch) = self.branches.pop() {
             while let Some(column) = branch.free.first() {
-                budget.spend(2);
+                budget.spend(if rows == Rows::Later { 2 } else { 3 });
                 let mut other = branch.clone();
-                let (is_other_open, is_open) = if like.is_none_or(|like| like.has(column)) {
-                    (other.skip(prefix, column, rows), branch.take(prefix, column, rows))
-                } else {
-                    (other.take(prefix, column, rows), branch.skip(prefix, column, rows))
-                };
-                match (is_open, is_other_open) {
+                match branch.split(&mut other, prefix, column, rows, like) {
                     (true, true) => self.branches.push(other),
                     (true, false) => {}
                     (false, true) => branch = other,
@@ -191,7 +272,7 @@ impl<S: Shape> Solver<S> {
             }
         }
         let is_solution =
-            branch.refuse(prefix, &prefix.all) && branch.row == *row && prefix.is_packed(row);
+            branch.refuse(prefix, &prefix.all, rows) && branch.row == *row && prefix.is_packed(row);
         if is_solution {
             self.branches.splice(index..=index, others);
         }

@@ -1,5 +1,6 @@
 //! The rows chosen so far, seen by row and by column, and the rules that a next row must obey.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use bibd_common::{Bits, Params, Question, Row, Subtree};
@@ -21,13 +22,6 @@ impl<B: Bits> Fixed<B> {
     }
 }
 
-#[derive(Clone)]
-pub struct Column<B> {
-    /// The rows with a one here, and the lane of the row sum.
-    pub members: B,
-    pub sum: usize,
-}
-
 /// What holds of the columns after some number of rows.
 #[derive(Clone)]
 pub struct Layer<B> {
@@ -36,8 +30,27 @@ pub struct Layer<B> {
     pub full: B,
     /// The columns with room for exactly one more row.
     pub nearly_full: B,
+    /// The lanes in use: those of the rows, and that of the row sum.
+    pub live: B,
     /// Differs for each row that is ever pushed, so that caches can tell when they are stale.
     pub stamp: u64,
+}
+
+pub struct Runs<B> {
+    firsts: B,
+    left: B,
+}
+
+impl<B: Bits> Iterator for Runs<B> {
+    type Item = (usize, B);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<(usize, B)> {
+        let first = self.firsts.pop_last()?;
+        let run = self.left.onward(first);
+        self.left = self.left.without(&run);
+        Some((first, run))
+    }
 }
 
 pub struct Prefix<S: Shape> {
@@ -47,10 +60,16 @@ pub struct Prefix<S: Shape> {
     pub all: S::Bits,
     depth: usize,
     /// The set that each lane's equation sums over: the rows, and in lane v all the columns.
+    /// Rows that were popped stay here, and in `members` and `lanes`, until they are replaced:
+    /// a row mostly differs from its predecessor in a few columns only.
     pub equations: Vec<S::Bits>,
-    pub columns: Vec<Column<S::Bits>>,
-    /// Each column's members again, as a vector of zeros and ones.
+    /// For each column, the lanes whose sets hold it.
+    members: Vec<S::Bits>,
+    /// The same again, as vectors of zeros and ones. Padding to whole words spares bounds checks.
     pub lanes: Vec<S::Lanes>,
+    /// For each depth, the binary digits of the columns' room, as one set of columns a digit.
+    digits: Vec<S::Bits>,
+    digits_per_depth: usize,
     pub layers: Vec<Layer<S::Bits>>,
     pub meets: Option<Meets<S::Bits>>,
     pushes: u64,
@@ -61,17 +80,27 @@ impl<S: Shape> Prefix<S> {
         let (v, b) = (question.params.v(), question.params.b());
         let width = b.max(v + 1);
         let (none, all) = (S::Bits::zeros(width), S::Bits::of(width, 0..b));
-        let mut lanes = S::Lanes::zeros(v + 1);
+        let mut lanes = S::Lanes::filled(v + 1, 0);
         lanes.set(v, 1);
-        let starts = S::Bits::of(width, [0]);
+        let (starts, live) = (S::Bits::of(width, [0]), S::Bits::of(width, [v]));
+        let k = question.params.k();
+        let digits_per_depth = k.ilog2() as usize + 1;
+        let digit = |place| if k >> (place % digits_per_depth) & 1 == 1 { &all } else { &none };
+        let mut equations = vec![none.clone(); v];
+        equations.push(all.clone());
         Self {
             question,
             width,
             depth: 0,
-            equations: vec![all.clone(); v + 1],
-            columns: vec![Column { members: S::Bits::of(width, [v]), sum: 0 }; b],
-            lanes: vec![lanes; b],
-            layers: vec![Layer { starts, full: none.clone(), nearly_full: none, stamp: 0 }; v + 1],
+            equations,
+            members: vec![live.clone(); b],
+            digits: (0..(v + 1) * digits_per_depth).map(digit).cloned().collect(),
+            digits_per_depth,
+            lanes: vec![lanes; 64 * all.words().len()],
+            layers: vec![
+                Layer { starts, full: none.clone(), nearly_full: none, live, stamp: 0 };
+                v + 1
+            ],
             meets: Meets::new(question.params, width),
             pushes: 0,
             all,
@@ -103,10 +132,16 @@ impl<S: Shape> Prefix<S> {
         S::Bits::zeros(self.width)
     }
 
+    /// The lanes in use that count this column.
+    #[inline(always)]
+    pub fn members(&self, column: usize) -> S::Bits {
+        self.members[column].and(&self.top().live)
+    }
+
     /// How many more ones the column needs.
     #[inline(always)]
     pub fn room(&self, column: usize) -> usize {
-        self.params().k() - self.columns[column].sum
+        self.params().k() + 1 - self.members[column].meet(&self.top().live)
     }
 
     /// The columns of `among` that lie in this column's cell, from it on.
@@ -114,6 +149,13 @@ impl<S: Shape> Prefix<S> {
     pub fn rest_of_cell(&self, column: usize, among: &S::Bits) -> S::Bits {
         let end = self.top().starts.onward(column + 1).first().unwrap_or(self.width);
         among.onward(column).before(end)
+    }
+
+    /// The set's runs of neighbouring columns within a cell, each with its first, from the right.
+    #[inline(always)]
+    pub fn runs(&self, set: &S::Bits) -> Runs<S::Bits> {
+        let firsts = set.without(&set.shifted().without(&self.top().starts));
+        Runs { firsts, left: set.clone() }
     }
 
     /// The cells, from the left.
@@ -129,14 +171,37 @@ impl<S: Shape> Prefix<S> {
         row.shifted().or(&self.top().starts).covers(row)
     }
 
+    /// Whether a later row would beat the row at this depth if it took its place and was packed.
+    #[inline(always)]
+    pub fn outranks(&self, later: &S::Bits, depth: usize) -> bool {
+        let (row, starts) = (&self.equations[depth], &self.layers[depth].starts);
+        let mut differing = row.combine(later, |x, y| x ^ y);
+        while let Some(column) = differing.first() {
+            let end = starts.onward(column + 1).first().unwrap_or(self.width);
+            let in_cell = differing.before(end);
+            match later.meet(&in_cell).cmp(&row.meet(&in_cell)) {
+                Ordering::Equal => differing = differing.without(&in_cell),
+                order => return order.is_gt(),
+            }
+        }
+        false
+    }
+
+    /// Whether the row at this depth holds only a part of some cell. If not, no lesser row
+    /// outranks it.
+    #[inline(always)]
+    pub fn splits_a_cell(&self, depth: usize) -> bool {
+        self.layers[depth].starts != self.layers[depth + 1].starts
+    }
+
     /// The columns that every remaining row must hold, or they would stay short.
     #[inline(always)]
     pub fn urgent(&self) -> S::Bits {
         let (rows_left, mut urgent) = (self.params().v() - self.depth, self.none());
         if rows_left <= self.params().k() {
-            for column in self.all.without(&self.top().full).descending() {
+            for (column, cell) in self.runs(&self.all.without(&self.top().full)) {
                 if self.room(column) >= rows_left {
-                    urgent.insert(column);
+                    urgent = urgent.or(&cell);
                 }
             }
         }
@@ -161,6 +226,17 @@ impl<S: Shape> Prefix<S> {
         ones
     }
 
+    /// The first other column that a row through the open one can hold, if some such row must.
+    /// The greatest of those rows is the next, so it holds this column too.
+    #[inline(always)]
+    pub fn first_owed(&self) -> Option<usize> {
+        let (meets, open) = (self.meets.as_ref()?, self.open_column());
+        let owed = meets.owed(open, 1, &self.all)?;
+        let first =
+            self.all.without(&self.top().full).without(meets.apart(open)).onward(open + 1).first();
+        first.filter(|&column| owed.has(column))
+    }
+
     /// Whether a packed row that solves the equations also leaves the blocks different, where
     /// that is asked, and their intersections within bounds.
     #[inline(always)]
@@ -169,7 +245,9 @@ impl<S: Shape> Prefix<S> {
         if self.question.simple && !top.starts.covers(&row.and(&top.nearly_full)) {
             return false;
         }
-        let Some(meets) = &self.meets else { return true };
+        // The bounds follow from the equations, so a complete matrix is within them.
+        let is_last = self.depth + 1 == self.params().v();
+        let (Some(meets), false) = (&self.meets, is_last) else { return true };
         let mut is_allowed = true;
         for column in row.descending() {
             is_allowed &= meets.allows(row, column, self.room(column), &self.all);
@@ -177,27 +255,41 @@ impl<S: Shape> Prefix<S> {
         is_allowed
     }
 
+    /// What it takes to check, push and pop a row.
+    #[inline(always)]
+    pub fn push_steps(&self) -> u64 {
+        4 + self.meets.as_ref().map_or(0, |_| self.params().r() as u64)
+    }
+
     /// Appends a packed row that [`Prefix::admits`].
     #[inline(always)]
     pub fn push(&mut self, row: &S::Bits) {
-        let (depth, k) = (self.depth, self.params().k());
-        let top = self.top();
+        let (depth, places) = (self.depth, self.digits_per_depth);
+        let (old, new) = self.digits[depth * places..][..2 * places].split_at_mut(places);
+        let (mut borrow, mut roomy) = (row.clone(), S::Bits::zeros(self.width));
+        for (place, (old, new)) in old.iter().zip(new.iter_mut()).enumerate() {
+            (*new, borrow) = (old.combine(&borrow, |x, y| x ^ y), borrow.without(old));
+            if place > 0 {
+                roomy = roomy.or(new);
+            }
+        }
+        let top = &self.layers[depth];
         let mut next = Layer {
             starts: top.starts.or(&row.shifted().without(row).and(&self.all)),
             full: top.full.or(&top.nearly_full.and(row)),
-            nearly_full: top.nearly_full.without(row),
+            nearly_full: new[0].without(&roomy),
+            live: top.live.clone(),
             stamp: self.pushes + 1,
         };
-        for index in row.descending() {
-            let column = &mut self.columns[index];
-            column.members.insert(depth);
-            column.sum += 1;
-            let word = if next.full.words().len() == 1 { 0 } else { index / 64 };
-            next.nearly_full.words_mut()[word] |=
-                u64::from(column.sum + 1 == k) << (63 - index % 64);
-            self.lanes[index].set(depth, 1);
-            if let Some(meets) = &mut self.meets {
-                meets.add(row, index);
+        next.live.insert(depth);
+        let lane = next.live.without(&top.live);
+        for column in row.combine(&self.equations[depth], |x, y| x ^ y).descending() {
+            self.members[column] = self.members[column].combine(&lane, |x, y| x ^ y);
+            self.lanes[column].set(depth, row.has(column).into());
+        }
+        if let Some(meets) = self.meets.as_mut().filter(|_| depth + 1 < self.question.params.v()) {
+            for column in row.descending() {
+                meets.add(row, column);
             }
         }
         self.equations[depth] = row.clone();
@@ -209,14 +301,12 @@ impl<S: Shape> Prefix<S> {
     #[inline(always)]
     pub fn pop(&mut self) {
         self.depth -= 1;
-        let row = self.equations[self.depth].clone();
-        for index in row.descending() {
-            let column = &mut self.columns[index];
-            column.members.remove(self.depth);
-            column.sum -= 1;
-            self.lanes[index].set(self.depth, 0);
-            if let Some(meets) = &mut self.meets {
-                meets.take_back(&row, index, column.sum);
+        let (row, live) = (&self.equations[self.depth], &self.layers[self.depth].live);
+        if let Some(meets) =
+            self.meets.as_mut().filter(|_| self.depth + 1 < self.question.params.v())
+        {
+            for column in row.descending() {
+                meets.take_back(row, column, self.members[column].meet(live) - 1);
             }
         }
     }

@@ -91,7 +91,7 @@ impl<S: Shape> Walker<S> {
             let like = self.likely_row();
             let free = Fixed { ones: self.prefix.none(), zeros: self.prefix.none() };
             let Self { solver, prefix, supply, tally, .. } = self;
-            solver.start(prefix, &free, Rows::Unordered);
+            solver.start(prefix, &free, Rows::Unordered, budget);
             let mut turn = budget.sibling(TRY_STEPS);
             let found = loop {
                 match supply.next(solver, prefix, Rows::Unordered, Some(&like), tally, &mut turn)? {

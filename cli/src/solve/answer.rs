@@ -79,6 +79,9 @@ impl Answer<'_> {
         let mut text = format!("{}: {verdict}; {}", completed(self.numbers), self.reason());
         if self.conclusion().is_some_and(|it| !it.exact) {
             text += "; this rests on HiGHS's floating point, and is no proof";
+            if self.request.proof.is_some() {
+                text += " until bibd check-proof accepts the file";
+            }
         }
         if let Some(symmetry) = self.symmetry() {
             let spelled = |block: &Block| format!("{block:?}").replace(' ', "");

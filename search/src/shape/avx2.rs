@@ -108,9 +108,9 @@ pub struct Bytes<const REGISTERS: usize>([__m256i; REGISTERS]);
 
 impl<const REGISTERS: usize> Lanes for Bytes<REGISTERS> {
     #[inline(always)]
-    fn zeros(_: usize) -> Self {
+    fn filled(_: usize, value: usize) -> Self {
         // SAFETY: the instructions are available.
-        Self([unsafe { _mm256_setzero_si256() }; REGISTERS])
+        Self([unsafe { _mm256_set1_epi8(value as i8) }; REGISTERS])
     }
 
     #[inline(always)]
@@ -133,6 +133,32 @@ impl<const REGISTERS: usize> Lanes for Bytes<REGISTERS> {
         for (x, &y) in self.0.iter_mut().zip(&other.0) {
             // SAFETY: the instructions are available.
             *x = unsafe { _mm256_subs_epi8(*x, y) };
+        }
+    }
+
+    #[inline(always)]
+    fn subtract_times(&mut self, ones: &Self, times: usize) {
+        for (x, &y) in self.0.iter_mut().zip(&ones.0) {
+            // SAFETY: the instructions are available.
+            *x =
+                unsafe { _mm256_subs_epi8(*x, _mm256_sign_epi8(_mm256_set1_epi8(times as i8), y)) };
+        }
+    }
+
+    #[inline(always)]
+    fn least(&self, ones: &Self) -> usize {
+        // SAFETY: the instructions are available.
+        unsafe {
+            let all = _mm256_set1_epi8(-1);
+            let mut least = all;
+            for (&x, &y) in self.0.iter().zip(&ones.0) {
+                // A zero minus one is the greatest unsigned byte.
+                least = _mm256_min_epu8(least, _mm256_or_si256(x, _mm256_add_epi8(y, all)));
+            }
+            let half =
+                _mm_min_epu8(_mm256_castsi256_si128(least), _mm256_extracti128_si256(least, 1));
+            let pairs = _mm_min_epu8(half, _mm_srli_epi16(half, 8));
+            _mm_cvtsi128_si32(_mm_minpos_epu16(pairs)) as usize & 0xff
         }
     }
 

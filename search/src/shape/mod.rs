@@ -13,10 +13,15 @@ pub use self::portable::{AnySize, Portable};
 
 /// One small signed number for each row of the matrix, and one more for the row sum.
 pub trait Lanes: Clone {
-    fn zeros(lanes: usize) -> Self;
+    fn filled(lanes: usize, value: usize) -> Self;
     fn set(&mut self, lane: usize, value: usize);
     fn add(&mut self, other: &Self);
     fn subtract(&mut self, other: &Self);
+    /// Subtracts a multiple of a vector of zeros and ones.
+    fn subtract_times(&mut self, ones: &Self, times: usize);
+    /// The least of the lanes in which a vector of zeros and ones has its ones. It must have
+    /// some, and those lanes must not be negative.
+    fn least(&self, ones: &Self) -> usize;
     fn any_negative(&self) -> bool;
     /// Those of the lanes `among` that equal the value, and those that exceed it.
     fn compare<B: Bits>(&self, value: usize, among: &B) -> (B, B);
@@ -42,6 +47,7 @@ pub trait Shape: Sized + 'static {
 }
 
 /// Passes the rows that meet `row` in `lambda` columns and avoid the `full` ones.
+#[derive(Clone)]
 pub struct Sieve<B> {
     pub row: B,
     pub lambda: usize,
@@ -67,9 +73,9 @@ pub trait ForShape {
 
 pub fn with_shape<F: ForShape>(params: Params, code: F) -> F::Output {
     let (lanes, b) = (params.v() + 1, params.b());
-    // Lanes hold numbers up to r and b-r, which must fit a signed byte.
+    // Lanes hold numbers up to b, which must fit a signed byte.
     #[cfg(target_arch = "x86_64")]
-    if b <= 128 && params.r() < b && lanes <= 64 && avx2::is_available() {
+    if b < 128 && lanes <= 64 && avx2::is_available() {
         return match (b, lanes) {
             (..=64, ..=32) => code.run::<Avx2<1, 1>>(),
             (..=64, _) => code.run::<Avx2<1, 2>>(),
@@ -116,14 +122,17 @@ mod tests {
                     (0..lanes).map(|_| rng.random_range(0..=most)).collect()
                 };
                 let (xs, ys, zs, among) = (draw(20), draw(20), draw(4), draw(1));
-                let [mut sum, y, z] = [&xs, &ys, &zs].map(|values| {
-                    let mut vector = S::Lanes::zeros(lanes);
+                let [mut sum, y, z, ones] = [&xs, &ys, &zs, &among].map(|values| {
+                    let mut vector = S::Lanes::filled(lanes, 0);
                     values.iter().enumerate().for_each(|(lane, &value)| vector.set(lane, value));
                     vector
                 });
                 sum.add(&y);
+                let chosen = (0..lanes).filter(|&lane| among[lane] == 1);
+                assert_eq!(Some(sum.least(&ones)), chosen.map(|lane| xs[lane] + ys[lane]).min());
                 sum.subtract(&z);
-                let value = |lane: usize| (xs[lane] + ys[lane]) as isize - zs[lane] as isize;
+                sum.subtract_times(&ones, 2);
+                let value = |i: usize| (xs[i] + ys[i]) as isize - (zs[i] + 2 * among[i]) as isize;
                 assert_eq!(sum.any_negative(), (0..lanes).any(|lane| value(lane) < 0));
                 let those = |keep: fn(isize) -> bool| {
                     S::Bits::of(width, (0..lanes).filter(|&i| among[i] == 1 && keep(value(i))))

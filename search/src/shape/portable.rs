@@ -23,25 +23,25 @@ impl Shape for AnySize {
 const _: () = assert!(bibd_common::MAX_ROW_WIDTH <= i16::MAX as usize);
 
 trait Storage: Clone + AsRef<[i16]> + AsMut<[i16]> {
-    fn with_room(lanes: usize) -> Self;
+    fn with_room(lanes: usize, value: i16) -> Self;
 }
 
 impl<const LANES: usize> Storage for [i16; LANES] {
-    fn with_room(_: usize) -> Self {
-        [0; LANES]
+    fn with_room(_: usize, value: i16) -> Self {
+        [value; LANES]
     }
 }
 
 impl Storage for Vec<i16> {
-    fn with_room(lanes: usize) -> Self {
-        vec![0; lanes]
+    fn with_room(lanes: usize, value: i16) -> Self {
+        vec![value; lanes]
     }
 }
 
 impl<T: Storage> Lanes for T {
     #[inline(always)]
-    fn zeros(lanes: usize) -> Self {
-        Self::with_room(lanes)
+    fn filled(lanes: usize, value: usize) -> Self {
+        Self::with_room(lanes, value as i16)
     }
 
     #[inline(always)]
@@ -57,6 +57,18 @@ impl<T: Storage> Lanes for T {
     #[inline(always)]
     fn subtract(&mut self, other: &Self) {
         self.as_mut().iter_mut().zip(other.as_ref()).for_each(|(x, y)| *x -= y);
+    }
+
+    #[inline(always)]
+    fn subtract_times(&mut self, ones: &Self, times: usize) {
+        self.as_mut().iter_mut().zip(ones.as_ref()).for_each(|(x, y)| *x -= y * times as i16);
+    }
+
+    #[inline(always)]
+    fn least(&self, ones: &Self) -> usize {
+        // A zero minus one is the greatest unsigned number.
+        let masked = self.as_ref().iter().zip(ones.as_ref()).map(|(x, y)| (x | (y - 1)) as u16);
+        masked.fold(u16::MAX, u16::min).into()
     }
 
     #[inline(always)]

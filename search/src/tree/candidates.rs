@@ -2,6 +2,7 @@
 
 use bibd_common::{Bits, Budget};
 
+use super::block::{Lookahead, Quota, TRACKED, leaders};
 use crate::native::{Next, Rows, Solver};
 use crate::prefix::{Fixed, Prefix};
 use crate::shape::{Shape, Sieve};
@@ -15,6 +16,18 @@ pub fn sifting_steps(rows: usize) -> u64 {
     3 + rows as u64 / 12
 }
 
+/// Whether each of the columns is in some row.
+#[inline(always)]
+fn cover<B: Bits>(rows: &[B], columns: &B) -> bool {
+    let mut missing = columns.clone();
+    if !missing.is_empty() {
+        for row in rows {
+            missing = missing.without(row);
+        }
+    }
+    missing.is_empty()
+}
+
 pub struct Candidates<S: Shape> {
     /// In descending order.
     pub rows: Vec<S::Bits>,
@@ -26,6 +39,9 @@ pub struct Candidates<S: Shape> {
 /// What the columns will be like once a row is added.
 pub struct Outlook<B> {
     sieve: Sieve<B>,
+    /// The columns that no further row may hold along with the open one, and those that one must.
+    barred: B,
+    owed: B,
     open: usize,
     room: usize,
     rows_left: usize,
@@ -37,12 +53,39 @@ impl<B: Bits> Outlook<B> {
     pub fn after<S: Shape<Bits = B>>(prefix: &Prefix<S>, row: &B) -> Self {
         let full = prefix.top().full.or(&prefix.top().nearly_full.and(row));
         let open = prefix.all.without(&full).first().expect("fewer than v rows leave room");
+        let (barred, owed) = match &prefix.meets {
+            Some(meets) => meets.quota(open, 0, row, &prefix.all),
+            None => (prefix.none(), prefix.none()),
+        };
         Self {
+            barred: barred.or(&full),
+            owed,
             open,
             room: prefix.room(open) - usize::from(row.has(open)),
             rows_left: prefix.params().v() - prefix.depth() - 1,
             sieve: Sieve { row: row.clone(), lambda: prefix.params().lambda(), full },
         }
+    }
+
+    /// The prefix may or may not have the row yet.
+    #[inline(always)]
+    fn quota<S: Shape<Bits = B>>(&self, prefix: &Prefix<S>) -> Quota<B> {
+        let is_pushed = prefix.depth() + self.rows_left == prefix.params().v();
+        let unseen = if is_pushed { prefix.none() } else { self.sieve.row.clone() };
+        let mut nearly_full = prefix.top().nearly_full.or(&self.sieve.full);
+        nearly_full.remove(self.open);
+        let mut quota = Quota {
+            room: self.room,
+            barred: [self.barred.clone(), nearly_full.clone(), nearly_full],
+            owed: [self.owed.clone(), prefix.none(), prefix.none()],
+        };
+        if let Some(meets) = &prefix.meets {
+            for more in 1..TRACKED {
+                let (barred, owed) = meets.quota(self.open, more, &unseen, &prefix.all);
+                (quota.barred[more], quota.owed[more]) = (quota.barred[more].or(&barred), owed);
+            }
+        }
+        quota
     }
 }
 
@@ -61,8 +104,12 @@ impl<S: Shape> Candidates<S> {
         budget: &mut Budget,
     ) -> bool {
         self.rows.clear();
-        solver.start(prefix, &Fixed { ones: prefix.none(), zeros: prefix.none() }, Rows::Later);
-        budget.spend(10);
+        solver.start(
+            prefix,
+            &Fixed { ones: prefix.none(), zeros: prefix.none() },
+            Rows::Later,
+            budget,
+        );
         while self.rows.len() * prefix.all.words().len() < MAX_LIST_WORDS && !budget.is_over() {
             match solver.next(prefix, Rows::Later, None, budget) {
                 Next::Row(row) => self.rows.push(row),
@@ -91,6 +138,7 @@ impl<S: Shape> Candidates<S> {
         rows: &[S::Bits],
         outlook: &Outlook<S::Bits>,
         prefix: &Prefix<S>,
+        lookahead: Option<&mut Lookahead<S>>,
         budget: &mut Budget,
     ) -> bool {
         // The rows through the open column come first, and are too few more often than not.
@@ -98,10 +146,21 @@ impl<S: Shape> Candidates<S> {
         open.insert(outlook.open);
         let (head, rest) = rows.split_at(rows.partition_point(|row| *row >= open));
         self.rows.clear();
-        S::sift(head, &outlook.sieve, &mut self.rows);
+        S::sift(
+            head,
+            &Sieve { full: outlook.barred.clone(), ..outlook.sieve.clone() },
+            &mut self.rows,
+        );
         budget.spend(sifting_steps(head.len()));
-        if self.rows.len() < outlook.room {
+        if self.rows.len() < outlook.room || !cover(&self.rows, &outlook.owed) {
             return false;
+        }
+        if let (Some(lookahead), 2..) = (lookahead, outlook.room) {
+            // The look may take about what going on without it would.
+            let steps = 2 * sifting_steps(rest.len()) + 40;
+            if lookahead.refutes(&self.rows, outlook.quota(prefix), steps, budget) {
+                return false;
+            }
         }
         S::sift(rest, &outlook.sieve, &mut self.rows);
         budget.spend(sifting_steps(rest.len()));
@@ -118,31 +177,50 @@ impl<S: Shape> Candidates<S> {
     ) -> bool {
         let (Some(meets), 2..) = (&prefix.meets, outlook.sieve.lambda) else { return true };
         budget.spend(1 + (self.rows.len() * outlook.sieve.lambda) as u64 / 8);
+        self.retain(
+            #[inline(always)]
+            |row| {
+                // Only pairs of columns within the new row have changed.
+                let (mut shared, mut clashes) = (row.and(&outlook.sieve.row), false);
+                while let Some(column) = shared.pop_last() {
+                    clashes |= shared.intersects(meets.apart(column));
+                }
+                !clashes
+            },
+        );
+        self.can_fill(outlook, prefix)
+    }
+
+    /// Drops the rows that outrank one of the prefix's from this depth on. No canonical matrix
+    /// holds them.
+    #[inline(always)]
+    pub fn drop_outranking(&mut self, from: usize, prefix: &Prefix<S>, budget: &mut Budget) {
+        for depth in (from..prefix.depth()).rev().filter(|&depth| prefix.splits_a_cell(depth)) {
+            budget.spend(1 + self.rows.len() as u64 / 2);
+            self.retain(
+                #[inline(always)]
+                |row| !prefix.outranks(row, depth),
+            );
+        }
+    }
+
+    /// Unlike that of `Vec`, this is inlined and has no branch to mispredict.
+    #[inline(always)]
+    fn retain(&mut self, is_kept: impl Fn(&S::Bits) -> bool) {
         let mut kept = 0;
         for index in 0..self.rows.len() {
             let row = self.rows[index].clone();
-            // Only pairs of columns within the new row have changed.
-            let (mut shared, mut clashes) = (row.and(&outlook.sieve.row), false);
-            while let Some(column) = shared.pop_last() {
-                clashes |= shared.intersects(meets.apart(column));
-            }
+            let step = usize::from(is_kept(&row));
             self.rows[kept] = row;
-            kept += usize::from(!clashes);
+            kept += step;
         }
         self.rows.truncate(kept);
-        self.can_fill(outlook, prefix)
     }
 
     #[inline(always)]
     fn can_fill(&self, outlook: &Outlook<S::Bits>, prefix: &Prefix<S>) -> bool {
-        if self.rows.len() < outlook.rows_left {
-            return false;
-        }
-        let mut covered = outlook.sieve.full.clone();
-        for row in &self.rows {
-            covered = covered.or(row);
-        }
-        covered == prefix.all
+        self.rows.len() >= outlook.rows_left
+            && cover(&self.rows, &prefix.all.without(&outlook.sieve.full))
     }
 
     /// Starts on the next rows that the fixed columns allow.
@@ -151,7 +229,9 @@ impl<S: Shape> Candidates<S> {
         let open = prefix.open_column();
         let through_open = self.rows.partition_point(|row| row.has(open));
         // A row needs enough others below it to fill the open column.
-        self.untried = 0..(through_open + 1).saturating_sub(prefix.room(open));
+        let owed = prefix.meets.as_ref().and_then(|meets| meets.owed(open, 1, &prefix.all));
+        let owed = owed.unwrap_or_else(|| prefix.none());
+        self.untried = 0..leaders(&self.rows[..through_open], prefix.room(open), &owed);
         self.fixed =
             Fixed { ones: fixed.ones.or(&prefix.leading_ones()), zeros: fixed.zeros.clone() };
     }

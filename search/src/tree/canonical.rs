@@ -13,7 +13,7 @@ use crate::prefix::Prefix;
 use crate::shape::{Lanes, Shape};
 
 /// How many of the orders that last refuted a matrix of some height are tried first.
-const REMEMBERED_ORDERS: usize = 4;
+const REMEMBERED_ORDERS: usize = 8;
 
 pub enum Verdict {
     Canonical,
@@ -49,6 +49,8 @@ struct Stage<B> {
 
 pub struct Test<S: Shape> {
     stages: Vec<Stage<S::Bits>>,
+    /// How many of the first stages are up to date.
+    ready: usize,
     picks: Vec<usize>,
     /// For each height, the latest witnesses, the last one first.
     witnesses: Vec<[Vec<usize>; REMEMBERED_ORDERS]>,
@@ -76,6 +78,7 @@ impl<S: Shape> Test<S> {
         };
         Self {
             stages: (0..v).map(stage).collect(),
+            ready: 0,
             picks: vec![0; v],
             witnesses: vec![Default::default(); v + 1],
             orbits: Vec::new(),
@@ -96,16 +99,24 @@ impl<S: Shape> Test<S> {
     /// Tests the first `height` rows of the prefix.
     #[inline(always)]
     pub fn run(&mut self, prefix: &Prefix<S>, height: usize, budget: &mut Budget) -> Verdict {
-        let rows = S::Bits::of(prefix.width, 0..height);
+        let rows = prefix.all.before(height);
+        self.ready = self.ready.min(prefix.depth());
+        while self.ready > 0 && self.stages[self.ready - 1].stamp != prefix.layers[self.ready].stamp
+        {
+            self.ready -= 1;
+        }
+        if self.ready == 0 {
+            self.cut_cells(prefix, budget);
+        }
         let result = self
-            .update_stages(prefix, height, budget)
+            .replay_witnesses(prefix, &rows, height, budget)
             .and_then(
                 #[inline(always)]
-                |()| self.replay_witnesses(prefix, &rows, height, budget),
+                |()| self.find_rivals(prefix, &rows, height, budget),
             )
             .and_then(
                 #[inline(always)]
-                |()| self.try_all_orders(prefix, &rows, height, budget),
+                |end| self.try_all_orders(prefix, &rows, end, height, budget),
             );
         match result {
             Ok(verdict) => verdict,
@@ -123,45 +134,41 @@ impl<S: Shape> Test<S> {
         }
     }
 
-    /// Brings the stages up to date with the prefix, comparing each new row with those above it.
+    /// Compares each row with the later ones, the rows above staying where they are. Returns the
+    /// depth from which no row has a rival.
     #[inline(always)]
-    fn update_stages(
+    fn find_rivals(
         &mut self,
         prefix: &Prefix<S>,
+        rows: &S::Bits,
         height: usize,
         budget: &mut Budget,
-    ) -> Result<(), Beaten> {
-        for (index, row) in prefix.rows()[..height].iter().enumerate() {
-            let stamp = prefix.layers[index + 1].stamp;
-            if self.stages[index].stamp == stamp {
-                continue;
+    ) -> Result<usize, Beaten> {
+        // A row that splits no cell has no rival but a copy, and rows are copies only if k = v.
+        let has_copies = prefix.params().k() == prefix.params().v();
+        let end =
+            (1..height).rfind(|&depth| has_copies || prefix.splits_a_cell(depth)).unwrap_or(0) + 1;
+        self.stages[0].rivals = rows.onward(1);
+        for depth in 1..end {
+            self.picks[depth - 1] = depth - 1;
+            let rivals = self.ties(prefix, depth, &rows.onward(depth + 1), budget)?;
+            let stage = &mut self.stages[depth];
+            stage.rivals = rivals;
+            // Without ties, not all of the images were made.
+            for (image, cell) in stage.images.iter_mut().zip(&stage.cells) {
+                *image = cell.columns.clone();
             }
-            budget.spend(10 + index as u64);
-            for (depth, stage) in self.stages[..index].iter_mut().enumerate() {
-                let mut order = std::cmp::Ordering::Equal;
-                for cell in &stage.cells {
-                    if let Some(ones) = cell.ones {
-                        order = row.meet(&cell.columns).cmp(&(ones as usize));
-                        if order.is_ne() {
-                            break;
-                        }
-                    }
-                }
-                if order.is_gt() {
-                    self.pick_in_place(depth);
-                    return Err(Beaten { depth, row: index });
-                }
-                if order.is_eq() { stage.rivals.insert(index) } else { stage.rivals.remove(index) }
-            }
-            self.cut_cells(prefix, index);
-            self.stages[index].stamp = stamp;
         }
-        Ok(())
+        Ok(end)
     }
 
+    /// Makes one more stage ready.
     #[inline(always)]
-    fn cut_cells(&mut self, prefix: &Prefix<S>, depth: usize) {
+    fn cut_cells(&mut self, prefix: &Prefix<S>, budget: &mut Budget) {
+        let depth = self.ready;
+        self.ready += 1;
         let (above, rest) = self.stages.split_at_mut(depth);
+        rest[0].stamp = prefix.layers[depth + 1].stamp;
         let Stage { cells, images, .. } = &mut rest[0];
         cells.clear();
         if let Some(stage) = above.last() {
@@ -178,20 +185,15 @@ impl<S: Shape> Test<S> {
             cells.push(Cell { columns: prefix.all.clone(), parent: 0, flip: 0, ones: None });
         }
         // The last cell of each equation holds whatever the earlier ones leave.
-        let mut unclosed = S::Bits::of(prefix.width, 0..depth);
-        unclosed.insert(prefix.params().v());
+        let mut unclosed = prefix.layers[depth].live.clone();
         for cell in cells.iter_mut().rev() {
-            let members = &prefix.columns[cell.columns.first().unwrap_or(0)].members;
+            let members = &prefix.members(cell.columns.first().unwrap_or(0));
             let ones = prefix.rows()[depth].meet(&cell.columns) as u32;
             cell.ones = (!members.intersects(&unclosed)).then_some(ones);
             unclosed = unclosed.without(members);
         }
+        budget.spend(3 + cells.len() as u64);
         images.resize(cells.len(), prefix.all.clone());
-    }
-
-    #[inline(always)]
-    fn pick_in_place(&mut self, depth: usize) {
-        self.picks[..depth].iter_mut().enumerate().for_each(|(row, pick)| *pick = row);
     }
 
     /// Siblings differ in their last row only, so what refuted one often refutes the next.
@@ -225,24 +227,16 @@ impl<S: Shape> Test<S> {
         &mut self,
         prefix: &Prefix<S>,
         rows: &S::Bits,
+        end: usize,
         height: usize,
         budget: &mut Budget,
     ) -> Result<Verdict, Beaten> {
         self.orbits.clear();
         self.orbits.extend(0..height);
         self.orbit_lengths.clear();
-        self.pick_in_place(height);
-        for depth in (0..height).rev() {
-            let stage = &mut self.stages[depth];
-            let rivals = stage.rivals.and(rows).onward(depth + 1);
-            if rivals.is_empty() {
-                continue;
-            }
-            for (image, cell) in stage.images.iter_mut().zip(&stage.cells) {
-                *image = cell.columns.clone();
-            }
+        for depth in (0..end).rev() {
             let mut has_moved = false;
-            for rival in rivals.descending() {
+            for rival in self.stages[depth].rivals.descending() {
                 if self.orbits[rival] != rival || self.root(depth) == rival {
                     continue;
                 }
@@ -323,16 +317,24 @@ impl<S: Shape> Test<S> {
         unused: &S::Bits,
         budget: &mut Budget,
     ) -> Result<S::Bits, Beaten> {
-        budget.spend(3);
+        if depth == self.ready {
+            self.cut_cells(prefix, budget);
+        }
         let [above, stage] = &mut self.stages[depth - 1..=depth] else { unreachable!() };
-        let picked = &prefix.equations[self.picks[depth - 1]];
-        let mut ties = unused.clone();
-        for (image, cell) in stage.images.iter_mut().zip(&stage.cells) {
-            *image = above.images[cell.parent as usize].combine(picked, |x, y| x & (y ^ cell.flip));
+        // Locals, so that the loop does not load them again after each store.
+        let (parents, picked) =
+            (&above.images[..], prefix.equations[self.picks[depth - 1]].clone());
+        let (lanes, lane_count) =
+            (&prefix.lanes[..64 * unused.words().len()], prefix.params().v() + 1);
+        let (mut ties, mut steps) = (unused.clone(), 2);
+        for (slot, cell) in stage.images.iter_mut().zip(&stage.cells) {
+            let image = parents[cell.parent as usize].combine(&picked, |x, y| x & (y ^ cell.flip));
+            *slot = image.clone();
             let Some(ones) = cell.ones else { continue };
-            let mut counts = S::Lanes::zeros(prefix.params().v() + 1);
+            steps += 1;
+            let mut counts = S::Lanes::filled(lane_count, 0);
             for column in image.descending() {
-                counts.add(&prefix.lanes[column]);
+                counts.add(&lanes[column]);
             }
             let (equal, greater) = counts.compare(ones as usize, &ties);
             if let Some(row) = greater.first() {
@@ -343,6 +345,7 @@ impl<S: Shape> Test<S> {
                 break;
             }
         }
+        budget.spend(steps);
         Ok(ties)
     }
 }

@@ -37,28 +37,21 @@ impl<S: Shape> Tree<S> {
     #[inline(always)]
     pub(super) fn descend(&mut self, until: u64, budget: &mut Budget) -> Result<Flow, Error> {
         while budget.spent() < until && !budget.is_stopped() {
-            // The nodes from this depth down are done with.
-            let closed = match self.next_row(budget)? {
+            match self.next_row(budget)? {
                 Next::Row(row) => match self.add_row(&row, budget)? {
-                    Flow::Open | Flow::Closed => self.make_due_tests(budget),
+                    Flow::Open | Flow::Closed => self.make_due_test(budget),
                     flow => return Ok(flow),
                 },
-                Next::Exhausted => Some(self.prefix.depth()),
-                Next::Paused => None,
-            };
-            match closed {
+                Next::Exhausted => self.closed = Some(self.prefix.depth()),
+                Next::Paused => {}
+            }
+            match self.closed.take() {
                 Some(depth) if depth <= self.root => return Ok(Flow::Closed),
-                Some(depth) => self.back_to(depth - 1),
+                Some(depth) => self.prefix.truncate(depth - 1),
                 None => {}
             }
         }
         Ok(Flow::Open)
-    }
-
-    #[inline(always)]
-    fn back_to(&mut self, depth: usize) {
-        self.prefix.truncate(depth);
-        self.tested = self.tested.min(depth);
     }
 
     #[inline(always)]
@@ -83,30 +76,45 @@ impl<S: Shape> Tree<S> {
         let depth = self.prefix.depth() + 1;
         self.outcome.tally.nodes_by_depth[depth] += 1;
         let is_last = depth == self.prefix.params().v();
-        let is_listed = self.levels[depth - 1].is_listed && !is_last;
+        let is_listed = self.levels[depth - 1].is_listed && depth + 1 < self.prefix.params().v();
         let outlook = if is_listed { Some(Outlook::after(&self.prefix, row)) } else { None };
-        // Of filtering and testing, the cheaper way to be rid of the row goes first.
-        let filters_first = is_listed
-            && sifting_steps(self.levels[depth - 1].candidates.tail().len())
-                <= self.deferral.wait(depth);
+        // Of opening the node and testing it, the cheaper way to be rid of the row goes first.
+        let opening = if is_listed {
+            sifting_steps(self.levels[depth - 1].candidates.tail().len())
+        } else {
+            self.list_depth.records[depth].mean_solving()
+        };
+        let defers = opening < self.deferral.wait(depth);
+        let filters_first = is_listed && defers;
         if filters_first && !self.filter(depth, &outlook, budget) {
             return Ok(Flow::Closed);
         }
-        budget.spend(2 + self.prefix.params().r() as u64 / 2);
+        budget.spend(self.prefix.push_steps());
         if !self.prefix.admits(row) {
             return Ok(Flow::Closed);
         }
         self.prefix.push(row);
+        self.deferral.enter(depth, budget);
         self.levels[depth].is_listed = is_listed;
         // The last row is forced, so a test just before it would only be made twice.
-        let is_next_to_last = depth + 1 == self.prefix.params().v() && self.goal != Goal::Prove;
-        let defers = !self.cuts || is_next_to_last || (filters_first && depth < self.horizon);
-        self.levels[depth].test_due = budget.spent() + self.deferral.wait(depth);
-
-        let is_alive = (is_last || defers || self.refute(depth, budget).is_none())
+        let is_near_end = depth + 1 >= self.prefix.params().v();
+        let limit = match self.goal {
+            _ if !self.cuts || is_last => None,
+            Goal::Prove => Some(LEAF_STEPS / 2),
+            _ if defers || is_near_end => None,
+            _ => Some(self.deferral.limit(depth, opening, budget)),
+        };
+        let is_alive = !limit.is_some_and(|limit| self.refute(depth, limit, budget))
             && (filters_first || self.filter(depth, &outlook, budget))
             && match &outlook {
                 Some(outlook) => {
+                    if self.cuts {
+                        self.levels[depth].candidates.drop_outranking(
+                            depth - 1,
+                            &self.prefix,
+                            budget,
+                        );
+                    }
                     self.levels[depth].candidates.keep_blocks_apart(outlook, &self.prefix, budget)
                 }
                 None => true,
@@ -114,7 +122,7 @@ impl<S: Shape> Tree<S> {
         let free = Fixed { ones: self.prefix.none(), zeros: self.prefix.none() };
         let flow = if is_alive { self.visit(&free, true, budget)? } else { Flow::Closed };
         if flow == Flow::Closed {
-            self.back_to(depth - 1);
+            self.prefix.truncate(depth - 1);
         }
         Ok(flow)
     }
@@ -130,8 +138,13 @@ impl<S: Shape> Tree<S> {
         let Some(outlook) = outlook else { return true };
         let [parent, child] = &mut self.levels[depth - 1..=depth] else { unreachable!() };
         let start = budget.spent();
-        let is_alive =
-            child.candidates.filter(parent.candidates.tail(), outlook, &self.prefix, budget);
+        let is_alive = child.candidates.filter(
+            parent.candidates.tail(),
+            outlook,
+            &self.prefix,
+            Some(&mut self.lookahead),
+            budget,
+        );
         let record = &mut self.list_depth.records[depth];
         record.filtered += 1;
         record.filtering += budget.spent() - start;
@@ -145,14 +158,15 @@ impl<S: Shape> Tree<S> {
         is_whole: bool,
         budget: &mut Budget,
     ) -> Result<Flow, Error> {
-        let depth = self.root;
-        // What is left of a node must not be cut in a proof, which has kept that node.
-        let may_cut = self.cuts && (is_whole || self.goal != Goal::Prove);
-        let is_last = depth == self.prefix.params().v();
-        if may_cut && !is_last && self.tested < depth && self.refute(depth, budget).is_some() {
-            return Ok(Flow::Closed);
+        // The search below is not made here, so it cannot bring about this node's test.
+        let is_split = self.horizon == self.root + 1 && self.goal != Goal::Prove;
+        if is_split && is_whole && !self.deferral.has_passed(self.root) {
+            let start = budget.spent();
+            if self.refute(self.root, budget.left() / 2, budget) {
+                return Ok(Flow::Closed);
+            }
+            self.approach_steps += budget.spent() - start;
         }
-        self.tested = depth;
         self.visit(fixed, is_whole, budget)
     }
 
@@ -174,6 +188,9 @@ impl<S: Shape> Tree<S> {
         }
         if self.goal == Goal::Prove && is_new {
             let flow = self.try_leaf(budget)?;
+            if flow == Flow::Open && self.is_cut_by_long_test(budget) {
+                return Ok(Flow::Closed);
+            }
             self.record(if flow == Flow::Open { Line::Keep } else { Line::Leaf });
             if flow != Flow::Open {
                 return Ok(flow);
@@ -181,10 +198,15 @@ impl<S: Shape> Tree<S> {
         }
         self.list_depth.note_node(self.prefix.rows());
         let (level, start) = (&mut self.levels[depth], budget.spent());
-        if !level.is_listed && depth >= self.list_depth.depth {
+        if !level.is_listed
+            && (self.list_depth.depth..self.prefix.params().v() - 1).contains(&depth)
+        {
             let mut building = budget.sibling(self.list_depth.step_limit);
             level.is_listed =
                 level.candidates.build(&self.prefix, &mut level.solver, &mut building);
+            if level.is_listed && self.cuts {
+                level.candidates.drop_outranking(0, &self.prefix, &mut building);
+            }
             budget.spend(building.spent());
             // Below the list depth, a search from further up would have had this list for free.
             if depth == self.root && depth > self.list_depth.depth {
@@ -194,36 +216,44 @@ impl<S: Shape> Tree<S> {
         if level.is_listed {
             level.candidates.start(&self.prefix, fixed);
         } else {
-            level.solver.start(&self.prefix, fixed, Rows::Next);
-            budget.spend(10);
+            let mut fixed = fixed.clone();
+            // The checker does not know this rule.
+            if self.goal != Goal::Prove
+                && let Some(column) = self.prefix.first_owed()
+            {
+                fixed.ones.insert(column);
+            }
+            level.solver.start(&self.prefix, &fixed, Rows::Next, budget);
         }
         self.list_depth.records[depth].solving += budget.spent() - start;
         Ok(Flow::Open)
     }
 
-    /// Tests the shallowest node whose wait is over. The depth of a node that is not canonical.
+    /// Tests the shallowest node whose wait is over.
     #[inline(always)]
-    fn make_due_tests(&mut self, budget: &mut Budget) -> Option<usize> {
-        if !self.cuts || self.goal == Goal::Prove {
-            return None;
+    fn make_due_test(&mut self, budget: &mut Budget) {
+        if self.cuts
+            && self.goal != Goal::Prove
+            && self.closed.is_none()
+            && let Some(depth) = self.deferral.due(self.prefix.depth(), budget)
+        {
+            self.refute(depth, self.deferral.limit(depth, 0, budget), budget);
         }
-        let is_due = |&depth: &usize| self.levels[depth].test_due <= budget.spent();
-        let depth = (self.tested + 1..=self.prefix.depth()).find(is_due)?;
-        let refuted = self.refute(depth, budget);
-        self.tested = depth;
-        refuted
     }
 
-    /// Tests the path down to this depth. The depth of a node that is not canonical.
+    /// A proof cannot take back a node that it has kept, so the last test before that is long.
+    fn is_cut_by_long_test(&mut self, budget: &mut Budget) -> bool {
+        let depth = self.prefix.depth();
+        !self.deferral.has_passed(depth) && self.refute(depth, 20 * LEAF_STEPS, budget)
+    }
+
+    /// Whether a test within the limit shows the path down to this depth not to be canonical.
     #[inline(always)]
-    fn refute(&mut self, depth: usize, budget: &mut Budget) -> Option<usize> {
-        match self.run_test(depth, self.test_limit, budget) {
-            Verdict::Refuted(shallowest) => Some(shallowest),
-            Verdict::Canonical | Verdict::Unknown => {
-                self.tested = depth;
-                None
-            }
-        }
+    fn refute(&mut self, depth: usize, limit: u64, budget: &mut Budget) -> bool {
+        let start = budget.spent();
+        let verdict = self.run_test(depth, limit, budget);
+        self.deferral.note_test(depth, budget.spent() - start, &verdict);
+        matches!(verdict, Verdict::Refuted(_))
     }
 
     /// Not inlined, so that the test is compiled once for each shape.
@@ -235,14 +265,13 @@ impl<S: Shape> Tree<S> {
             || self.test.run(&self.prefix, depth, &mut testing),
         );
         budget.spend(testing.spent());
-        let is_refuted = matches!(verdict, Verdict::Refuted(_));
-        self.deferral.note_test(depth, testing.spent(), is_refuted);
-        if is_refuted && self.goal == Goal::Prove {
-            proof::write(
-                &mut self.outcome.proof,
-                &self.prefix,
-                Line::Cut(self.test.witness(depth)),
-            );
+        match verdict {
+            Verdict::Refuted(_) if self.goal == Goal::Prove => {
+                let line = Line::Cut(self.test.witness(depth));
+                proof::write(&mut self.outcome.proof, &self.prefix, line);
+            }
+            Verdict::Refuted(shallowest) => self.closed = Some(shallowest),
+            Verdict::Canonical | Verdict::Unknown => {}
         }
         verdict
     }
@@ -258,7 +287,7 @@ impl<S: Shape> Tree<S> {
         // Any design will do for finding one, unless each needs a search for a resolution.
         if self.cuts && (self.goal.counts() || question.resolvable) {
             match self.run_test(question.params.v(), u64::MAX, budget) {
-                Verdict::Canonical => self.tested = question.params.v(),
+                Verdict::Canonical => self.deferral.note_design(),
                 Verdict::Refuted(_) => return Ok(Flow::Closed),
                 Verdict::Unknown => return Ok(Flow::Suspended),
             }
@@ -270,7 +299,7 @@ impl<S: Shape> Tree<S> {
             *self.outcome.tally.by_group_order.entry(self.test.group_order()).or_default() += 1;
             return Ok(Flow::Closed);
         }
-        let mut resolving = budget.sibling(self.test_limit);
+        let mut resolving = budget.sibling(self.resolution_limit);
         let finished = finish(&question, self.prefix.rows(), &mut resolving)?;
         budget.spend(resolving.spent());
         Ok(match finished {

@@ -24,6 +24,13 @@ pub struct Record<B> {
     sample: Vec<B>,
 }
 
+impl<B> Record<B> {
+    #[inline(always)]
+    pub fn mean_solving(&self) -> u64 {
+        self.solving / self.nodes.max(1)
+    }
+}
+
 /// What a list took to build.
 #[derive(Clone, Copy)]
 pub struct Trial {
@@ -102,7 +109,7 @@ impl<B: Clone> ListDepth<B> {
             if gain > best_gain {
                 (best, best_gain) = (Some((depth, list)), gain);
             }
-            if cost > 3 * solving_from(0) {
+            if filtering > solving_from(0) {
                 break;
             }
         }

@@ -4,17 +4,17 @@
 //! is left into subtrees again. A [`Tree`] lives on from task to task, and keeps what it has
 //! measured and the candidate lists along its path.
 
+mod block;
 mod candidates;
 mod canonical;
 mod deferral;
 mod descent;
 mod list_depth;
 mod proof;
-#[cfg(test)]
-mod tests;
 
 use bibd_common::{Budget, Goal, Outcome, Question, RowSolver, Subtree, Tally};
 
+use self::block::Lookahead;
 use self::candidates::{Candidates, Outlook};
 use self::deferral::Deferral;
 use self::descent::Flow;
@@ -71,8 +71,6 @@ struct Level<S: Shape> {
     solver: Solver<S>,
     candidates: Candidates<S>,
     is_listed: bool,
-    /// The step count at which this node's deferred canonicity test is made.
-    test_due: u64,
 }
 
 struct Tree<S: Shape> {
@@ -82,19 +80,20 @@ struct Tree<S: Shape> {
     supply: Supply,
     test: canonical::Test<S>,
     deferral: Deferral,
+    lookahead: Lookahead<S>,
     list_depth: ListDepth<S::Bits>,
     may_list: bool,
     is_tuning: bool,
     /// False in the tree that searches a proof's leaves as the checker will.
     cuts: bool,
     leaves: Option<Box<descent::Leaves<S>>>,
-    /// The path is not tested again down to this depth.
-    tested: usize,
+    /// The depth from which the path has just turned out to be exhausted or not canonical.
+    closed: Option<usize>,
     /// The depth of the subtree being searched, and the depth at which nodes are handed back.
     root: usize,
     horizon: usize,
-    /// The steps after which a single test is given up.
-    test_limit: u64,
+    /// The steps after which the search for one design's resolution is given up.
+    resolution_limit: u64,
     approach_steps: u64,
     outcome: Outcome,
 }
@@ -107,7 +106,6 @@ impl<S: Shape> Tree<S> {
             solver: Solver::new(),
             candidates: Candidates::new(&prefix),
             is_listed: false,
-            test_due: 0,
         };
         // Lists hold each row once, and the rows are all the same when k = v.
         let may_list = solver != RowSolver::Highs && k < v;
@@ -117,15 +115,16 @@ impl<S: Shape> Tree<S> {
             supply: Supply::new(solver, &prefix),
             test: canonical::Test::new(&prefix),
             deferral: Deferral::new(v),
+            lookahead: Lookahead::new(&prefix),
             list_depth: ListDepth::new(v),
             may_list,
             is_tuning: may_list && goal != Goal::Prove,
             cuts: true,
             leaves: None,
-            tested: 0,
+            closed: None,
             root: 0,
             horizon: usize::MAX,
-            test_limit: 0,
+            resolution_limit: 0,
             approach_steps: 0,
             outcome: Outcome::default(),
             prefix,
@@ -142,7 +141,7 @@ impl<S: Shape> Tree<S> {
         self.outcome =
             Outcome { tally: Tally::for_params(self.prefix.params()), ..Outcome::default() };
         self.horizon = if reach == Reach::Children { subtree.depth() + 1 } else { usize::MAX };
-        self.test_limit = budget.left().max(BURST_STEPS);
+        self.resolution_limit = budget.left().max(BURST_STEPS);
         self.approach_steps = 0;
         let mut pending = vec![subtree.clone()];
         let mut must_end = false;
@@ -210,16 +209,17 @@ impl<S: Shape> Tree<S> {
         let shared =
             self.prefix.rows().iter().zip(rows).take_while(|(old, new)| old == new).count();
         self.prefix.truncate(shared);
-        self.tested = self.tested.min(shared);
+        self.closed = None;
         for row in &rows[shared..] {
             let depth = self.prefix.depth();
             let [parent, child] = &mut self.levels[depth..=depth + 1] else { unreachable!() };
-            child.is_listed = parent.is_listed && depth + 1 < self.prefix.params().v();
+            child.is_listed = parent.is_listed && depth + 2 < self.prefix.params().v();
             let outlook = child.is_listed.then(|| Outlook::after(&self.prefix, row));
             self.prefix.push(row);
+            self.deferral.enter(depth + 1, budget);
             if let Some(outlook) = outlook {
                 let (tail, list) = (parent.candidates.tail_below(row), &mut child.candidates);
-                if !list.filter(tail, &outlook, &self.prefix, budget)
+                if !list.filter(tail, &outlook, &self.prefix, None, budget)
                     || !list.keep_blocks_apart(&outlook, &self.prefix, budget)
                 {
                     self.prefix.pop();
@@ -276,7 +276,9 @@ impl<S: Shape> AnyTree for Tree<S> {
         budget: &mut Budget,
     ) -> Result<Outcome, Error> {
         crate::weighted(self.prefix.params(), budget, |budget| {
-            self.search(subtree, reach, signals, budget)
+            let outcome = self.search(subtree, reach, signals, budget);
+            self.deferral.end_task(budget);
+            outcome
         })
     }
 
