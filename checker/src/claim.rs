@@ -81,11 +81,8 @@ impl Claim {
             "bose" => self.resolvable && k < v && sizes.is_some_and(|(b, r)| b < v + r - 1),
             _ => return Err("the condition must be counting, fisher or bose".into()),
         };
-        match (excludes, self.b.zip(self.r)) {
-            (false, _) => Err(format!("the condition `{name}` does not exclude this design")),
-            (true, Some((b, r))) => Ok(format!("{name}, for b = {b} and r = {r} only")),
-            (true, None) => Ok(name.into()),
-        }
+        let cause = || format!("the condition `{name}` does not exclude this design");
+        excludes.then(|| name.into()).ok_or_else(cause)
     }
 
     pub(crate) fn matrix(self) -> Result<Matrix, String> {

@@ -215,7 +215,7 @@ fn a_claim_about_other_b_and_r_says_so() {
     };
     let checked = proof("b=8 r=3", "because counting").unwrap();
     assert_eq!((checked.claim.b, checked.claim.r), (Some(8), Some(3)));
-    assert_eq!(checked.because.unwrap(), "counting, for b = 8 and r = 3 only");
+    assert_eq!(checked.because.unwrap(), "counting");
     assert!(proof("b=7 r=3", "because counting").is_err());
     assert!(proof("b=6 r=3", "because fisher").is_err());
     assert!(proof("b=8 r=3", "leaf 1 e0").is_err());

@@ -40,6 +40,8 @@ pub fn run(Arguments { file }: &Arguments, json: bool) -> Result<Exit> {
         _ if json => print::json(&json!({
             "valid": judgement.is_ok(),
             "v": claim.map(|it| it.v),
+            "b": claim.and_then(|it| it.b),
+            "r": claim.and_then(|it| it.r),
             "k": claim.map(|it| it.k),
             "lambda": claim.map(|it| it.lambda),
             "simple": claim.map(|it| it.simple),
@@ -54,7 +56,7 @@ pub fn run(Arguments { file }: &Arguments, json: bool) -> Result<Exit> {
 
 fn sentence(checked: &Checked) -> String {
     let Checked {
-        claim: Claim { v, k, lambda, simple, resolvable, .. },
+        claim: Claim { v, b, r, k, lambda, simple, resolvable },
         kept,
         leaves,
         cuts,
@@ -64,8 +66,9 @@ fn sentence(checked: &Checked) -> String {
         Some(condition) => format!("by {condition}"),
         None => format!("{kept} prefixes kept, {cuts} cut, {leaves} searched as leaves"),
     };
+    let sizes = b.zip(*r).map_or(String::new(), |(b, r)| format!("{b},{r},"));
     format!(
-        "valid: no {}({v},{k},{lambda}) design exists; {grounds}",
+        "valid: no {}({v},{sizes}{k},{lambda}) design exists; {grounds}",
         print::qualities(*simple, *resolvable)
     )
 }
