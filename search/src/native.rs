@@ -172,40 +172,46 @@ impl<S: Shape> Solver<S> {
         rows: Rows,
         budget: &mut Budget,
     ) {
-        self.branches.clear();
-        let top = prefix.top();
-        if prefix.depth() + 1 == prefix.params().v() && rows == Rows::Next {
-            budget.spend(1);
-            return self.start_on_last(prefix, fixed);
-        }
-        budget.spend(10);
-        let (mut ones, mut zeros) = (fixed.ones.or(&prefix.urgent()), fixed.zeros.or(&top.full));
-        if rows == Rows::Next {
-            ones = ones.or(&prefix.leading_ones());
-        }
-        if rows != Rows::Later {
-            if prefix.question.simple {
-                zeros = zeros.or(&top.nearly_full.without(&top.starts));
-            }
-            for column in fixed.zeros.descending() {
-                zeros = zeros.or(&prefix.rest_of_cell(column, &prefix.all));
-            }
-            for column in fixed.ones.descending() {
-                let start = top.starts.before(column + 1).pop_last().unwrap_or(0);
-                ones = ones.or(&prefix.all.onward(start).before(column));
-            }
-        }
-        let mut branch = Branch::root(prefix);
-        let mut is_feasible = branch.refuse(prefix, &zeros, rows);
-        for (column, run) in prefix.runs(&ones) {
-            is_feasible = is_feasible
-                && branch.free.covers(&run)
-                && branch.room(prefix, column) >= run.count()
-                && branch.take_run(prefix, column, &run, rows);
-        }
-        if is_feasible {
-            self.branches.push(branch);
-        }
+        S::accelerate(
+            #[inline(always)]
+            || {
+                self.branches.clear();
+                let top = prefix.top();
+                if prefix.depth() + 1 == prefix.params().v() && rows == Rows::Next {
+                    budget.spend(1);
+                    return self.start_on_last(prefix, fixed);
+                }
+                budget.spend(10);
+                let (mut ones, mut zeros) =
+                    (fixed.ones.or(&prefix.urgent()), fixed.zeros.or(&top.full));
+                if rows == Rows::Next {
+                    ones = ones.or(&prefix.leading_ones());
+                }
+                if rows != Rows::Later {
+                    if prefix.question.simple {
+                        zeros = zeros.or(&top.nearly_full.without(&top.starts));
+                    }
+                    for column in fixed.zeros.descending() {
+                        zeros = zeros.or(&prefix.rest_of_cell(column, &prefix.all));
+                    }
+                    for column in fixed.ones.descending() {
+                        let start = top.starts.before(column + 1).pop_last().unwrap_or(0);
+                        ones = ones.or(&prefix.all.onward(start).before(column));
+                    }
+                }
+                let mut branch = Branch::root(prefix);
+                let mut is_feasible = branch.refuse(prefix, &zeros, rows);
+                for (column, run) in prefix.runs(&ones) {
+                    is_feasible = is_feasible
+                        && branch.free.covers(&run)
+                        && branch.room(prefix, column) >= run.count()
+                        && branch.take_run(prefix, column, &run, rows);
+                }
+                if is_feasible {
+                    self.branches.push(branch);
+                }
+            },
+        )
     }
 
     /// The last row must fill every column. If it can, counting shows that the equations hold.

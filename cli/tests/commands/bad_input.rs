@@ -12,7 +12,7 @@ fn bad_input_gets_exit_2_and_its_cause() {
         ("solve 99999999999999999999999 3 1", "too large"),
         ("solve 7 3 18446744073709551615", "limit"),
         ("solve 7 1 1", "at least 2"),
-        ("solve 7 8 1", "exceed"),
+        ("solve 7 8 1", "cannot hold"),
         ("solve 7 3", "expected 3 arguments"),
         ("solve 5001 3 1", "limit"),
         ("solve 999 3 1 --method tree", "row-by-row"),
@@ -25,7 +25,7 @@ fn bad_input_gets_exit_2_and_its_cause() {
         ("solve --batch sets.csv", "line 3"),
         ("verify missing.txt", "missing.txt"),
         ("check-proof missing.proof", "missing.proof"),
-        ("plan --treatments 3 --block-size 4", "exceed"),
+        ("plan --treatments 3 --block-size 4", "cannot hold"),
         ("list", "say what to list"),
     ];
     for (arguments, cause) in cases {

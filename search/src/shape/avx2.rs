@@ -26,6 +26,7 @@ impl<const WORDS: usize, const REGISTERS: usize> Shape for Avx2<WORDS, REGISTERS
 
     #[inline(always)]
     fn accelerate<T>(kernel: impl FnOnce() -> T) -> T {
+        #[inline(never)]
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         fn with_instructions<T>(kernel: impl FnOnce() -> T) -> T {
             kernel()

@@ -33,8 +33,9 @@ pub trait Shape: Sized + 'static {
     type Lanes: Lanes;
 
     /// Runs a kernel with this shape's instructions. Only code that is inlined gets them, which
-    /// is why the kernels are marked `inline(always)`.
-    #[inline(always)]
+    /// is why the kernels are marked `inline(always)`. The kernel itself is compiled once, however
+    /// often its caller is inlined, which keeps the build short.
+    #[inline(never)]
     fn accelerate<T>(kernel: impl FnOnce() -> T) -> T {
         kernel()
     }

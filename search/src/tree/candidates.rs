@@ -103,21 +103,28 @@ impl<S: Shape> Candidates<S> {
         solver: &mut Solver<S>,
         budget: &mut Budget,
     ) -> bool {
-        self.rows.clear();
-        solver.start(
-            prefix,
-            &Fixed { ones: prefix.none(), zeros: prefix.none() },
-            Rows::Later,
-            budget,
-        );
-        while self.rows.len() * prefix.all.words().len() < MAX_LIST_WORDS && !budget.is_over() {
-            match solver.next(prefix, Rows::Later, None, budget) {
-                Next::Row(row) => self.rows.push(row),
-                Next::Exhausted => return true,
-                Next::Paused => {}
-            }
-        }
-        false
+        S::accelerate(
+            #[inline(always)]
+            || {
+                self.rows.clear();
+                solver.start(
+                    prefix,
+                    &Fixed { ones: prefix.none(), zeros: prefix.none() },
+                    Rows::Later,
+                    budget,
+                );
+                while self.rows.len() * prefix.all.words().len() < MAX_LIST_WORDS
+                    && !budget.is_over()
+                {
+                    match solver.next(prefix, Rows::Later, None, budget) {
+                        Next::Row(row) => self.rows.push(row),
+                        Next::Exhausted => return true,
+                        Next::Paused => {}
+                    }
+                }
+                false
+            },
+        )
     }
 
     /// The rows below the one last tried.
@@ -155,16 +162,21 @@ impl<S: Shape> Candidates<S> {
         if self.rows.len() < outlook.room || !cover(&self.rows, &outlook.owed) {
             return false;
         }
-        if let (Some(lookahead), 2..) = (lookahead, outlook.room) {
-            // The look may take about what going on without it would.
-            let steps = 2 * sifting_steps(rest.len()) + 40;
-            if lookahead.refutes(&self.rows, outlook.quota(prefix), steps, budget) {
-                return false;
-            }
-        }
-        S::sift(rest, &outlook.sieve, &mut self.rows);
-        budget.spend(sifting_steps(rest.len()));
-        self.can_fill(outlook, prefix)
+        S::accelerate(
+            #[inline(always)]
+            || {
+                if let (Some(lookahead), 2..) = (lookahead, outlook.room) {
+                    // The look may take about what going on without it would.
+                    let steps = 2 * sifting_steps(rest.len()) + 40;
+                    if lookahead.refutes(&self.rows, outlook.quota(prefix), steps, budget) {
+                        return false;
+                    }
+                }
+                S::sift(rest, &outlook.sieve, &mut self.rows);
+                budget.spend(sifting_steps(rest.len()));
+                self.can_fill(outlook, prefix)
+            },
+        )
     }
 
     /// After the new row is pushed, drops the rows that would make two blocks share too much.
@@ -175,33 +187,45 @@ impl<S: Shape> Candidates<S> {
         prefix: &Prefix<S>,
         budget: &mut Budget,
     ) -> bool {
-        let (Some(meets), 2..) = (&prefix.meets, outlook.sieve.lambda) else { return true };
-        budget.spend(1 + (self.rows.len() * outlook.sieve.lambda) as u64 / 8);
-        self.retain(
+        S::accelerate(
             #[inline(always)]
-            |row| {
-                // Only pairs of columns within the new row have changed.
-                let (mut shared, mut clashes) = (row.and(&outlook.sieve.row), false);
-                while let Some(column) = shared.pop_last() {
-                    clashes |= shared.intersects(meets.apart(column));
-                }
-                !clashes
+            || {
+                let (Some(meets), 2..) = (&prefix.meets, outlook.sieve.lambda) else { return true };
+                budget.spend(1 + (self.rows.len() * outlook.sieve.lambda) as u64 / 8);
+                self.retain(
+                    #[inline(always)]
+                    |row| {
+                        // Only pairs of columns within the new row have changed.
+                        let (mut shared, mut clashes) = (row.and(&outlook.sieve.row), false);
+                        while let Some(column) = shared.pop_last() {
+                            clashes |= shared.intersects(meets.apart(column));
+                        }
+                        !clashes
+                    },
+                );
+                self.can_fill(outlook, prefix)
             },
-        );
-        self.can_fill(outlook, prefix)
+        )
     }
 
     /// Drops the rows that outrank one of the prefix's from this depth on. No canonical matrix
     /// holds them.
     #[inline(always)]
     pub fn drop_outranking(&mut self, from: usize, prefix: &Prefix<S>, budget: &mut Budget) {
-        for depth in (from..prefix.depth()).rev().filter(|&depth| prefix.splits_a_cell(depth)) {
-            budget.spend(1 + self.rows.len() as u64 / 2);
-            self.retain(
-                #[inline(always)]
-                |row| !prefix.outranks(row, depth),
-            );
-        }
+        S::accelerate(
+            #[inline(always)]
+            || {
+                for depth in
+                    (from..prefix.depth()).rev().filter(|&depth| prefix.splits_a_cell(depth))
+                {
+                    budget.spend(1 + self.rows.len() as u64 / 2);
+                    self.retain(
+                        #[inline(always)]
+                        |row| !prefix.outranks(row, depth),
+                    );
+                }
+            },
+        )
     }
 
     /// Unlike that of `Vec`, this is inlined and has no branch to mispredict.

@@ -99,39 +99,47 @@ impl<S: Shape> Test<S> {
     /// Tests the first `height` rows of the prefix.
     #[inline(always)]
     pub fn run(&mut self, prefix: &Prefix<S>, height: usize, budget: &mut Budget) -> Verdict {
-        let rows = prefix.all.before(height);
-        self.ready = self.ready.min(prefix.depth());
-        while self.ready > 0 && self.stages[self.ready - 1].stamp != prefix.layers[self.ready].stamp
-        {
-            self.ready -= 1;
-        }
-        if self.ready == 0 {
-            self.cut_cells(prefix, budget);
-        }
-        let result = self
-            .replay_witnesses(prefix, &rows, height, budget)
-            .and_then(
-                #[inline(always)]
-                |()| self.find_rivals(prefix, &rows, height, budget),
-            )
-            .and_then(
-                #[inline(always)]
-                |end| self.try_all_orders(prefix, &rows, end, height, budget),
-            );
-        match result {
-            Ok(verdict) => verdict,
-            Err(Beaten { depth, row }) => {
-                let witnesses = &mut self.witnesses[height];
-                let picks = &self.picks[..depth];
-                let is_same = |old: &Vec<usize>| old.split_last().is_some_and(|old| old.1 == picks);
-                let replaced = witnesses.iter().position(is_same).unwrap_or(REMEMBERED_ORDERS - 1);
-                witnesses[..=replaced].rotate_right(1);
-                witnesses[0].clear();
-                witnesses[0].extend_from_slice(picks);
-                witnesses[0].push(row);
-                Verdict::Refuted(picks.iter().fold(row, |last, &pick| last.max(pick)) + 1)
-            }
-        }
+        S::accelerate(
+            #[inline(always)]
+            || {
+                let rows = prefix.all.before(height);
+                self.ready = self.ready.min(prefix.depth());
+                while self.ready > 0
+                    && self.stages[self.ready - 1].stamp != prefix.layers[self.ready].stamp
+                {
+                    self.ready -= 1;
+                }
+                if self.ready == 0 {
+                    self.cut_cells(prefix, budget);
+                }
+                let result = self
+                    .replay_witnesses(prefix, &rows, height, budget)
+                    .and_then(
+                        #[inline(always)]
+                        |()| self.find_rivals(prefix, &rows, height, budget),
+                    )
+                    .and_then(
+                        #[inline(always)]
+                        |end| self.try_all_orders(prefix, &rows, end, height, budget),
+                    );
+                match result {
+                    Ok(verdict) => verdict,
+                    Err(Beaten { depth, row }) => {
+                        let witnesses = &mut self.witnesses[height];
+                        let picks = &self.picks[..depth];
+                        let is_same =
+                            |old: &Vec<usize>| old.split_last().is_some_and(|old| old.1 == picks);
+                        let replaced =
+                            witnesses.iter().position(is_same).unwrap_or(REMEMBERED_ORDERS - 1);
+                        witnesses[..=replaced].rotate_right(1);
+                        witnesses[0].clear();
+                        witnesses[0].extend_from_slice(picks);
+                        witnesses[0].push(row);
+                        Verdict::Refuted(picks.iter().fold(row, |last, &pick| last.max(pick)) + 1)
+                    }
+                }
+            },
+        )
     }
 
     /// Compares each row with the later ones, the rows above staying where they are. Returns the
@@ -165,35 +173,51 @@ impl<S: Shape> Test<S> {
     /// Makes one more stage ready.
     #[inline(always)]
     fn cut_cells(&mut self, prefix: &Prefix<S>, budget: &mut Budget) {
-        let depth = self.ready;
-        self.ready += 1;
-        let (above, rest) = self.stages.split_at_mut(depth);
-        rest[0].stamp = prefix.layers[depth + 1].stamp;
-        let Stage { cells, images, .. } = &mut rest[0];
-        cells.clear();
-        if let Some(stage) = above.last() {
-            let (row, full) = (&prefix.rows()[depth - 1], &prefix.layers[depth].full);
-            for (parent, cell) in stage.cells.iter().enumerate() {
-                let parts = [(cell.columns.and(row), 0), (cell.columns.without(row), u64::MAX)];
-                for (columns, flip) in parts {
-                    if !full.covers(&columns) {
-                        cells.push(Cell { columns, parent: parent as u32, flip, ones: None });
+        S::accelerate(
+            #[inline(always)]
+            || {
+                let depth = self.ready;
+                self.ready += 1;
+                let (above, rest) = self.stages.split_at_mut(depth);
+                rest[0].stamp = prefix.layers[depth + 1].stamp;
+                let Stage { cells, images, .. } = &mut rest[0];
+                cells.clear();
+                if let Some(stage) = above.last() {
+                    let (row, full) = (&prefix.rows()[depth - 1], &prefix.layers[depth].full);
+                    for (parent, cell) in stage.cells.iter().enumerate() {
+                        let parts =
+                            [(cell.columns.and(row), 0), (cell.columns.without(row), u64::MAX)];
+                        for (columns, flip) in parts {
+                            if !full.covers(&columns) {
+                                cells.push(Cell {
+                                    columns,
+                                    parent: parent as u32,
+                                    flip,
+                                    ones: None,
+                                });
+                            }
+                        }
                     }
+                } else {
+                    cells.push(Cell {
+                        columns: prefix.all.clone(),
+                        parent: 0,
+                        flip: 0,
+                        ones: None,
+                    });
                 }
-            }
-        } else {
-            cells.push(Cell { columns: prefix.all.clone(), parent: 0, flip: 0, ones: None });
-        }
-        // The last cell of each equation holds whatever the earlier ones leave.
-        let mut unclosed = prefix.layers[depth].live.clone();
-        for cell in cells.iter_mut().rev() {
-            let members = &prefix.members(cell.columns.first().unwrap_or(0));
-            let ones = prefix.rows()[depth].meet(&cell.columns) as u32;
-            cell.ones = (!members.intersects(&unclosed)).then_some(ones);
-            unclosed = unclosed.without(members);
-        }
-        budget.spend(3 + cells.len() as u64);
-        images.resize(cells.len(), prefix.all.clone());
+                // The last cell of each equation holds whatever the earlier ones leave.
+                let mut unclosed = prefix.layers[depth].live.clone();
+                for cell in cells.iter_mut().rev() {
+                    let members = &prefix.members(cell.columns.first().unwrap_or(0));
+                    let ones = prefix.rows()[depth].meet(&cell.columns) as u32;
+                    cell.ones = (!members.intersects(&unclosed)).then_some(ones);
+                    unclosed = unclosed.without(members);
+                }
+                budget.spend(3 + cells.len() as u64);
+                images.resize(cells.len(), prefix.all.clone());
+            },
+        )
     }
 
     /// Siblings differ in their last row only, so what refuted one often refutes the next.

@@ -1,6 +1,6 @@
 //! The depth-first search itself.
 
-use bibd_common::{Budget, Design, Goal, RowSolver};
+use bibd_common::{Bits, Budget, Design, Goal, RowSolver};
 
 use super::candidates::{Outlook, sifting_steps};
 use super::canonical::Verdict;
@@ -178,55 +178,60 @@ impl<S: Shape> Tree<S> {
         is_new: bool,
         budget: &mut Budget,
     ) -> Result<Flow, Error> {
-        let depth = self.prefix.depth();
-        if depth == self.prefix.params().v() {
-            return self.visit_design(budget);
-        }
-        if depth == self.horizon {
-            self.outcome.remainder.push(self.prefix.subtree());
-            return Ok(Flow::Closed);
-        }
-        if self.goal == Goal::Prove && is_new {
-            let flow = self.try_leaf(budget)?;
-            if flow == Flow::Open && self.is_cut_by_long_test(budget) {
-                return Ok(Flow::Closed);
-            }
-            self.record(if flow == Flow::Open { Line::Keep } else { Line::Leaf });
-            if flow != Flow::Open {
-                return Ok(flow);
-            }
-        }
-        self.list_depth.note_node(self.prefix.rows());
-        let (level, start) = (&mut self.levels[depth], budget.spent());
-        if !level.is_listed
-            && (self.list_depth.depth..self.prefix.params().v() - 1).contains(&depth)
-        {
-            let mut building = budget.sibling(self.list_depth.step_limit);
-            level.is_listed =
-                level.candidates.build(&self.prefix, &mut level.solver, &mut building);
-            if level.is_listed && self.cuts {
-                level.candidates.drop_outranking(0, &self.prefix, &mut building);
-            }
-            budget.spend(building.spent());
-            // Below the list depth, a search from further up would have had this list for free.
-            if depth == self.root && depth > self.list_depth.depth {
-                self.approach_steps += building.spent();
-            }
-        }
-        if level.is_listed {
-            level.candidates.start(&self.prefix, fixed);
-        } else {
-            let mut fixed = fixed.clone();
-            // The checker does not know this rule.
-            if self.goal != Goal::Prove
-                && let Some(column) = self.prefix.first_owed()
-            {
-                fixed.ones.insert(column);
-            }
-            level.solver.start(&self.prefix, &fixed, Rows::Next, budget);
-        }
-        self.list_depth.records[depth].solving += budget.spent() - start;
-        Ok(Flow::Open)
+        S::accelerate(
+            #[inline(always)]
+            || {
+                let depth = self.prefix.depth();
+                if depth == self.prefix.params().v() {
+                    return self.visit_design(budget);
+                }
+                if depth == self.horizon {
+                    self.outcome.remainder.push(self.prefix.subtree());
+                    return Ok(Flow::Closed);
+                }
+                if self.goal == Goal::Prove && is_new {
+                    let flow = self.try_leaf(budget)?;
+                    if flow == Flow::Open && self.is_cut_by_long_test(budget) {
+                        return Ok(Flow::Closed);
+                    }
+                    self.record(if flow == Flow::Open { Line::Keep } else { Line::Leaf });
+                    if flow != Flow::Open {
+                        return Ok(flow);
+                    }
+                }
+                self.list_depth.note_node(self.prefix.rows());
+                let (level, start) = (&mut self.levels[depth], budget.spent());
+                if !level.is_listed
+                    && (self.list_depth.depth..self.prefix.params().v() - 1).contains(&depth)
+                {
+                    let mut building = budget.sibling(self.list_depth.step_limit);
+                    level.is_listed =
+                        level.candidates.build(&self.prefix, &mut level.solver, &mut building);
+                    if level.is_listed && self.cuts {
+                        level.candidates.drop_outranking(0, &self.prefix, &mut building);
+                    }
+                    budget.spend(building.spent());
+                    // Below the list depth, a search from further up would have had this list for free.
+                    if depth == self.root && depth > self.list_depth.depth {
+                        self.approach_steps += building.spent();
+                    }
+                }
+                if level.is_listed {
+                    level.candidates.start(&self.prefix, fixed);
+                } else {
+                    let mut fixed = fixed.clone();
+                    // The checker does not know this rule.
+                    if self.goal != Goal::Prove
+                        && let Some(column) = self.prefix.first_owed()
+                    {
+                        fixed.ones.insert(column);
+                    }
+                    level.solver.start(&self.prefix, &fixed, Rows::Next, budget);
+                }
+                self.list_depth.records[depth].solving += budget.spent() - start;
+                Ok(Flow::Open)
+            },
+        )
     }
 
     /// Tests the shallowest node whose wait is over.
@@ -256,14 +261,9 @@ impl<S: Shape> Tree<S> {
         matches!(verdict, Verdict::Refuted(_))
     }
 
-    /// Not inlined, so that the test is compiled once for each shape.
-    #[inline(never)]
     fn run_test(&mut self, depth: usize, limit: u64, budget: &mut Budget) -> Verdict {
         let mut testing = budget.sibling(limit);
-        let verdict = S::accelerate(
-            #[inline(always)]
-            || self.test.run(&self.prefix, depth, &mut testing),
-        );
+        let verdict = self.test.run(&self.prefix, depth, &mut testing);
         budget.spend(testing.spent());
         match verdict {
             Verdict::Refuted(_) if self.goal == Goal::Prove => {

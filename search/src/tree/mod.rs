@@ -257,10 +257,7 @@ impl<S: Shape> Tree<S> {
             prefix.truncate(0);
             rows.iter().for_each(|row| prefix.push(row));
             let mut trial = budget.sibling(allowance);
-            let is_built = S::accelerate(
-                #[inline(always)]
-                || list.build(&prefix, &mut solver, &mut trial),
-            );
+            let is_built = list.build(&prefix, &mut solver, &mut trial);
             budget.spend(trial.spent());
             is_built.then(|| Trial { steps: trial.spent(), length: list.rows.len() })
         });
