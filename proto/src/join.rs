@@ -41,6 +41,15 @@ pub struct JoinFile {
     pub runs_finished: u64,
 }
 
+/// A certificate and its key, in PEM. With the library's default curve, P-384, each handshake
+/// would take ten milliseconds, and a thousand workers may dial at once.
+fn self_signed() -> Result<(String, String), rcgen::Error> {
+    let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)?;
+    let certificate =
+        rcgen::CertificateParams::new([CERTIFICATE_NAME.into()])?.self_signed(&key)?;
+    Ok((certificate.pem(), key.serialize_pem()))
+}
+
 impl JoinFile {
     /// With new secrets.
     pub fn generate(address: &str) -> Result<Self, JoinError> {
@@ -48,14 +57,13 @@ impl JoinFile {
         let failed = |error: &dyn std::fmt::Display| JoinError::Secrets(error.to_string());
         let mut secret = [0; 32];
         getrandom::fill(&mut secret).map_err(|error| failed(&error))?;
-        let issued = rcgen::generate_simple_self_signed([CERTIFICATE_NAME.into()])
-            .map_err(|error| failed(&error))?;
+        let (certificate, key) = self_signed().map_err(|error| failed(&error))?;
         Ok(Self {
             version: VERSION,
             address: address.into(),
             secret: hex::encode(secret),
-            certificate: issued.cert.pem(),
-            key: issued.signing_key.serialize_pem(),
+            certificate,
+            key,
             runs_finished: 0,
         })
     }

@@ -72,13 +72,13 @@ fn browse(lab: &Lab, address: &str) -> String {
 #[ignore = "needs Chromium"]
 fn chromium_shows_the_progress_and_then_the_design() {
     let lab = Lab::new();
-    let (coordinator, address) = serve(&lab, ENDLESS);
+    let (coordinator, address) = serve(&lab, "count 10 4 4");
     let (_awkward, worker) = (FakeWorker::join(&lab, AWKWARD_NAME).hold_a_task(), lab.worker());
     lab.status_when("an estimate", |status| status.seconds_left.is_some());
     worker.kill();
     let page = browse(&lab, &address);
     for part in [
-        "<title>(22, 33, 12, 8, 4): running</title>",
+        "<title>(10, 30, 12, 4, 4): running</title>",
         r#"<path class="area""#,
         r#"<rect class="bar""#,
         r#"<td>&lt;b id="bold"&gt;R&amp;D's&lt;/b&gt;\</td><td>1 of 1</td>"#,
