@@ -22,8 +22,9 @@ use crate::local::LocalWorkers;
 use crate::scheduler::WorkerId;
 use crate::service::{self, Inbound, Outbox};
 
-/// How long workers get to hear the farewell, including those that are just connecting.
-const FAREWELL_TIME: Duration = Duration::from_millis(300);
+/// How long the farewell waits for workers that are just connecting, and for the others to leave.
+const SHORTEST_FAREWELL: Duration = Duration::from_millis(300);
+const LONGEST_FAREWELL: Duration = Duration::from_secs(3);
 /// How long the dashboard stays after the run, so that an open page gets the result.
 const DASHBOARD_GRACE: Duration =
     crate::dashboard::REFRESH.saturating_add(Duration::from_millis(500));
@@ -231,20 +232,29 @@ impl Cluster {
                 // The file may be read-only, and the farewell reaches those who are connected.
                 let _ = join.write(&listen.join_file);
             }
-            let farewell = to_worker::Message::Farewell(Farewell {});
-            self.links.keys().for_each(|&worker| self.send(worker, farewell.clone()));
-            while let Some(left) = FAREWELL_TIME.checked_sub(start.elapsed()) {
-                if let Ok(Inbound::Joined { worker, name, outbox }) = self.inbox.recv_timeout(left)
-                {
-                    self.admit(worker, name, outbox);
-                    self.send(worker, farewell.clone());
-                }
-            }
+            self.bid_farewell();
         }
         if is_over && self.setup.dashboard.is_some() {
             std::thread::sleep(DASHBOARD_GRACE.saturating_sub(start.elapsed()));
         }
         self.runtime.shutdown_background();
+    }
+
+    fn bid_farewell(&mut self) {
+        let (start, farewell) = (Instant::now(), to_worker::Message::Farewell(Farewell {}));
+        self.links.keys().for_each(|&worker| self.send(worker, farewell.clone()));
+        loop {
+            let time = if self.links.is_empty() { SHORTEST_FAREWELL } else { LONGEST_FAREWELL };
+            let Some(left) = time.checked_sub(start.elapsed()) else { return };
+            match self.inbox.recv_timeout(left) {
+                Ok(Inbound::Joined { worker, name, outbox }) => {
+                    self.admit(worker, name, outbox);
+                    self.send(worker, farewell.clone());
+                }
+                Ok(Inbound::Left(worker)) => drop(self.links.remove(&worker)),
+                _ => {}
+            }
+        }
     }
 }
 

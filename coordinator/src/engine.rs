@@ -20,6 +20,7 @@ use crate::{Conclusion, Ledger, Progress, Setup, Status, WorkerStatus, race};
 const TICK: Duration = Duration::from_millis(200);
 /// How long a run that is stopped waits for the subtrees under way to come back.
 const DRAIN_TIME: Duration = Duration::from_millis(100);
+const DRAIN_TIME_PER_WORKER: Duration = Duration::from_millis(2);
 /// The most messages between two commits.
 const MAX_BATCH: usize = 1024;
 /// The workers that the first split plans for, at least, when others may join.
@@ -156,7 +157,9 @@ impl Coordinator {
             let now = Instant::now();
             if drain_end.is_none() && self.cluster.stop.load(Ordering::SeqCst) {
                 scheduler.ask_back(usize::MAX);
-                drain_end = Some(now + DRAIN_TIME);
+                drain_end = Some(
+                    now + DRAIN_TIME + DRAIN_TIME_PER_WORKER * self.cluster.links.len() as u32,
+                );
             }
             let is_drained = drain_end.is_some_and(|end| now >= end || !scheduler.awaits_work());
             let is_last = job.is_over() || is_drained || !needs_workers;

@@ -42,7 +42,7 @@ pub struct JoinFile {
 }
 
 /// A certificate and its key, in PEM. With the library's default curve, P-384, each handshake
-/// would take ten milliseconds, and a thousand workers may dial at once.
+/// would take milliseconds, and a thousand workers may dial at once.
 fn self_signed() -> Result<(String, String), rcgen::Error> {
     let key = rcgen::KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256)?;
     let certificate =
