@@ -27,7 +27,7 @@ pub const HEARTBEAT: Duration = Duration::from_secs(1);
 /// How often each side pings the other, and how long it waits for the answer.
 pub const KEEPALIVE: Duration = Duration::from_secs(10);
 
-/// Makes this process's connections start with X25519. The TLS library would start with P-384,
+/// Makes this process's connections agree on keys by X25519. The TLS library would choose P-384,
 /// which makes each handshake several times slower.
 #[allow(
     deprecated,
@@ -35,7 +35,7 @@ pub const KEEPALIVE: Duration = Duration::from_secs(10);
 )]
 fn prefer_quick_key_exchange() {
     let mut provider = rustls::crypto::ring::default_provider();
-    provider.kx_groups.sort_by_key(|group| group.name() != rustls::NamedGroup::X25519);
+    provider.kx_groups.retain(|group| group.name() == rustls::NamedGroup::X25519);
     // It fails only if an earlier call has done this.
     let _ = provider.install_default();
 }
