@@ -113,7 +113,8 @@ impl Coordinator {
             }
             Ok(())
         };
-        let mut result = hunt.prepare(self.expected_workers()).map_err(Into::into);
+        let are_unstarted = self.cluster.setup.listen.is_none() && self.cluster.local.is_none();
+        let mut result = hunt.prepare(self.expected_workers(), are_unstarted).map_err(Into::into);
         if result.is_ok() {
             let needs_workers = hunt.has_hope();
             result = self.drive(&mut hunt, needs_workers, &mut record);

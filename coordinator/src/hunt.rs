@@ -18,6 +18,8 @@ use crate::{Conclusion, Method, Progress, Settings, Verdict};
 /// For each worker, the subtrees that the first split aims for, and the steps that it may take.
 const SPLIT_SUBTREES: usize = 16;
 const SPLIT_STEPS: u64 = 40_000;
+/// Well under what it takes to start a worker.
+const START_UP_STEPS: u64 = STEPS_PER_SECOND / 500;
 /// The tree's steps before the first estimate of what is left.
 const FIRST_PROBE_STEPS: u64 = 3 * STEPS_PER_SECOND;
 /// The tree gets this many steps for each that a probe takes.
@@ -168,7 +170,12 @@ impl<'a> Hunt<'a> {
     }
 
     /// What needs no worker: theorems, constructions, and the first split for this many workers.
-    pub fn prepare(&mut self, workers: usize) -> Result<(), bibd_search::Error> {
+    /// Where workers have yet to be started, a tree that takes less time than that is searched here.
+    pub fn prepare(
+        &mut self,
+        workers: usize,
+        are_unstarted: bool,
+    ) -> Result<(), bibd_search::Error> {
         if self.progress.conclusion.is_none() {
             self.progress.conclusion = self.settings.obstruction(&self.question).map(Into::into);
         }
@@ -184,7 +191,7 @@ impl<'a> Hunt<'a> {
                 Subtree::below([], params)
             };
             self.open(None, vec![root]);
-            with_signals(self.stop, |signals| self.split(workers, signals))?;
+            with_signals(self.stop, |signals| self.split(workers, are_unstarted, signals))?;
         }
         Ok(())
     }
@@ -198,9 +205,19 @@ impl<'a> Hunt<'a> {
     }
 
     /// Expands the shallowest subtrees, by the same search as the workers'.
-    fn split(&mut self, workers: usize, signals: &Signals) -> Result<(), bibd_search::Error> {
+    fn split(
+        &mut self,
+        workers: usize,
+        tries_whole: bool,
+        signals: &Signals,
+    ) -> Result<(), bibd_search::Error> {
         let (mut searcher, mut steps) = (Searcher::default(), SPLIT_STEPS * workers as u64);
         let shallow = self.question.params.v().div_ceil(3).max(3);
+        if tries_whole && let Some((id, root)) = self.frontier.lease_shallowest(shallow) {
+            let task = self.subtree_task(root, START_UP_STEPS);
+            let outcome = searcher.run(&task, signals)?;
+            self.complete(Ticket::Subtree { id, slice: None }, &task, outcome);
+        }
         while steps > 0 && !self.is_over() && self.frontier.len() < SPLIT_SUBTREES * workers {
             let Some((id, subtree)) = self.frontier.lease_shallowest(shallow) else { break };
             let task = self.subtree_task(subtree, steps);

@@ -14,6 +14,8 @@ use crate::{Error, Signals};
 
 /// The most steps of plain search that a proof leaves to its checker in one piece.
 const LEAF_STEPS: u64 = 100_000;
+/// What a split is charged for each child, so that it does not make a flood of tiny tasks.
+const HANDING_STEPS: u64 = 2_000;
 
 /// Where the search of a node, or of the subtree, stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -158,11 +160,14 @@ impl<S: Shape> Tree<S> {
         is_whole: bool,
         budget: &mut Budget,
     ) -> Result<Flow, Error> {
-        // The search below is not made here, so it cannot bring about this node's test.
-        let is_split = self.horizon == self.root + 1 && self.goal != Goal::Prove;
-        if is_split && is_whole && !self.deferral.has_passed(self.root) {
-            let start = budget.spent();
-            if self.refute(self.root, budget.left() / 2, budget) {
+        // Opening a node from scratch is dear. And where only its children are listed, there is
+        // no search below it to bring about its test.
+        let (depth, start) = (self.root, budget.spent());
+        let is_split = self.horizon == depth + 1;
+        if is_whole && self.cuts && self.goal != Goal::Prove && !self.deferral.has_passed(depth) {
+            let limit =
+                if is_split { budget.left() / 2 } else { self.deferral.limit(depth, 0, budget) };
+            if self.refute(depth, limit, budget) {
                 return Ok(Flow::Closed);
             }
             self.approach_steps += budget.spent() - start;
@@ -187,6 +192,8 @@ impl<S: Shape> Tree<S> {
                 }
                 if depth == self.horizon {
                     self.outcome.remainder.push(self.prefix.subtree());
+                    budget.spend(HANDING_STEPS);
+                    self.approach_steps += HANDING_STEPS;
                     return Ok(Flow::Closed);
                 }
                 if self.goal == Goal::Prove && is_new {
@@ -200,22 +207,13 @@ impl<S: Shape> Tree<S> {
                     }
                 }
                 self.list_depth.note_node(self.prefix.rows());
-                let (level, start) = (&mut self.levels[depth], budget.spent());
-                if !level.is_listed
-                    && (self.list_depth.depth..self.prefix.params().v() - 1).contains(&depth)
-                {
-                    let mut building = budget.sibling(self.list_depth.step_limit);
-                    level.is_listed =
-                        level.candidates.build(&self.prefix, &mut level.solver, &mut building);
-                    if level.is_listed && self.cuts {
-                        level.candidates.drop_outranking(0, &self.prefix, &mut building);
-                    }
-                    budget.spend(building.spent());
-                    // Below the list depth, a search from further up would have had this list for free.
-                    if depth == self.root && depth > self.list_depth.depth {
-                        self.approach_steps += building.spent();
-                    }
+                let start = budget.spent();
+                self.build_list(budget);
+                // Below the list depth, a search from further up would have had this list for free.
+                if depth == self.root && depth > self.list_depth.depth {
+                    self.approach_steps += budget.spent() - start;
                 }
+                let level = &mut self.levels[depth];
                 if level.is_listed {
                     level.candidates.start(&self.prefix, fixed);
                 } else {
@@ -232,6 +230,22 @@ impl<S: Shape> Tree<S> {
                 Ok(Flow::Open)
             },
         )
+    }
+
+    /// Gives the node at the end of the path a list, if it should have one and has none.
+    #[inline(always)]
+    pub(super) fn build_list(&mut self, budget: &mut Budget) {
+        let (depth, v) = (self.prefix.depth(), self.prefix.params().v());
+        let level = &mut self.levels[depth];
+        if !level.is_listed && (self.list_depth.depth..v - 1).contains(&depth) {
+            let mut building = budget.sibling(self.list_depth.step_limit);
+            level.is_listed =
+                level.candidates.build(&self.prefix, &mut level.solver, &mut building);
+            if level.is_listed && self.cuts {
+                level.candidates.drop_outranking(0, &self.prefix, &mut building);
+            }
+            budget.spend(building.spent());
+        }
     }
 
     /// Tests the shallowest node whose wait is over.

@@ -210,6 +210,10 @@ impl<S: Shape> Tree<S> {
             self.prefix.rows().iter().zip(rows).take_while(|(old, new)| old == new).count();
         self.prefix.truncate(shared);
         self.closed = None;
+        // More subtrees are likely to follow below a node that two in succession have shared.
+        if self.cuts && shared + 1 == rows.len() {
+            self.build_list(budget);
+        }
         for row in &rows[shared..] {
             let depth = self.prefix.depth();
             let [parent, child] = &mut self.levels[depth..=depth + 1] else { unreachable!() };
