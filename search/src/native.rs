@@ -104,7 +104,12 @@ impl<S: Shape> Branch<S> {
         for lane in met.descending() {
             barred = barred.or(&prefix.equations[lane]);
         }
-        let is_low = rows == Rows::Unordered || prefix.rows().last().is_none_or(|x| self.row <= *x);
+        // More ones can only make the row greater, so a part of it can already be too great.
+        let is_low = match (rows, prefix.depth().checked_sub(1)) {
+            (Rows::Unordered, _) | (_, None) => true,
+            (Rows::Next, Some(last)) if prefix.bars_outranking => !prefix.outranks(&self.row, last),
+            (_, Some(last)) => self.row <= prefix.equations[last],
+        };
         self.refuse(prefix, &barred, rows) & is_low
     }
 
@@ -140,6 +145,9 @@ impl<S: Shape> Branch<S> {
         let wanted = like.map_or_else(|| free.count(), |like| free.meet(like));
         if wanted == 0 {
             return (self.skip(prefix, column, rows), other.take(prefix, column, rows));
+        }
+        if wanted == 1 {
+            return (self.take(prefix, column, rows), other.skip(prefix, column, rows));
         }
         let end = column + wanted.min(self.room(prefix, column));
         (self.take_run(prefix, column, &free.before(end), rows), other.skip(prefix, end - 1, rows))

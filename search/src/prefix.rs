@@ -72,6 +72,8 @@ pub struct Prefix<S: Shape> {
     digits_per_depth: usize,
     pub layers: Vec<Layer<S::Bits>>,
     pub meets: Option<Meets<S::Bits>>,
+    /// Whether a next row must not outrank the last, which neither the checker nor HiGHS knows.
+    pub bars_outranking: bool,
     pushes: u64,
 }
 
@@ -102,6 +104,7 @@ impl<S: Shape> Prefix<S> {
                 v + 1
             ],
             meets: Meets::new(question.params, width),
+            bars_outranking: false,
             pushes: 0,
             all,
         }

@@ -1,19 +1,18 @@
 //! The depth-first search itself.
 
-use bibd_common::{Bits, Budget, Design, Goal, RowSolver};
+use bibd_common::{Bits, Budget, Design, Goal};
 
+use super::Tree;
 use super::candidates::{Outlook, sifting_steps};
 use super::canonical::Verdict;
+use super::leaves::LEAF_STEPS;
 use super::proof::{self, Line};
-use super::{Reach, Tree};
+use crate::Error;
 use crate::native::{Next, Rows};
 use crate::prefix::Fixed;
 use crate::resolution::{Finished, finish};
 use crate::shape::Shape;
-use crate::{Error, Signals};
 
-/// The most steps of plain search that a proof leaves to its checker in one piece.
-const LEAF_STEPS: u64 = 100_000;
 /// What a split is charged for each child, so that it does not make a flood of tiny tasks.
 const HANDING_STEPS: u64 = 2_000;
 
@@ -26,13 +25,6 @@ pub enum Flow {
     Suspended,
     /// The goal was one design, and it is in the outcome.
     Found,
-}
-
-/// Searches below a prefix without cuts, to see whether a proof can call it a leaf.
-pub struct Leaves<S: Shape> {
-    tree: Tree<S>,
-    /// For each depth, how many nodes pass without a try, and how many will after a failure.
-    pauses: Vec<(u32, u32)>,
 }
 
 impl<S: Shape> Tree<S> {
@@ -197,11 +189,7 @@ impl<S: Shape> Tree<S> {
                     return Ok(Flow::Closed);
                 }
                 if self.goal == Goal::Prove && is_new {
-                    let flow = self.try_leaf(budget)?;
-                    if flow == Flow::Open && self.is_cut_by_long_test(budget) {
-                        return Ok(Flow::Closed);
-                    }
-                    self.record(if flow == Flow::Open { Line::Keep } else { Line::Leaf });
+                    let flow = self.enter_in_proof(budget)?;
                     if flow != Flow::Open {
                         return Ok(flow);
                     }
@@ -260,15 +248,9 @@ impl<S: Shape> Tree<S> {
         }
     }
 
-    /// A proof cannot take back a node that it has kept, so the last test before that is long.
-    fn is_cut_by_long_test(&mut self, budget: &mut Budget) -> bool {
-        let depth = self.prefix.depth();
-        !self.deferral.has_passed(depth) && self.refute(depth, 20 * LEAF_STEPS, budget)
-    }
-
     /// Whether a test within the limit shows the path down to this depth not to be canonical.
     #[inline(always)]
-    fn refute(&mut self, depth: usize, limit: u64, budget: &mut Budget) -> bool {
+    pub(super) fn refute(&mut self, depth: usize, limit: u64, budget: &mut Budget) -> bool {
         let start = budget.spent();
         let verdict = self.run_test(depth, limit, budget);
         self.deferral.note_test(depth, budget.spent() - start, &verdict);
@@ -290,7 +272,7 @@ impl<S: Shape> Tree<S> {
         verdict
     }
 
-    fn record(&mut self, line: Line) {
+    pub(super) fn record(&mut self, line: Line) {
         if self.goal == Goal::Prove {
             proof::write(&mut self.outcome.proof, &self.prefix, line);
         }
@@ -327,44 +309,5 @@ impl<S: Shape> Tree<S> {
             }
             Finished::Unknown => Flow::Suspended,
         })
-    }
-
-    /// Closes the node if a short search without cuts exhausts it. Until the first block is
-    /// complete the prefixes are too symmetric for that.
-    fn try_leaf(&mut self, budget: &mut Budget) -> Result<Flow, Error> {
-        let (question, depth) = (self.prefix.question, self.prefix.depth());
-        if !self.may_list || depth < question.params.k() {
-            return Ok(Flow::Open);
-        }
-        let leaves = self.leaves.get_or_insert_with(|| {
-            let mut tree = Tree::new(question, Goal::Find, RowSolver::Native);
-            (tree.cuts, tree.is_tuning) = (false, false);
-            (tree.list_depth.depth, tree.list_depth.step_limit) = (0, LEAF_STEPS);
-            Box::new(Leaves { tree, pauses: vec![(0, 0); question.params.v()] })
-        });
-        let (pause, next_pause) = &mut leaves.pauses[depth];
-        if *pause > 0 {
-            *pause -= 1;
-            return Ok(Flow::Open);
-        }
-        // The checker builds each leaf's list from scratch, so this search must too.
-        leaves.tree.prefix.truncate(0);
-        let mut plain = budget.sibling(LEAF_STEPS);
-        let outcome = leaves.tree.search(
-            &self.prefix.subtree(),
-            Reach::Bottom,
-            &Signals::default(),
-            &mut plain,
-        )?;
-        budget.spend(plain.spent());
-        self.outcome.tally.add(&outcome.tally);
-        if !outcome.designs.is_empty() {
-            self.outcome.designs = outcome.designs;
-            return Ok(Flow::Found);
-        }
-        *next_pause =
-            if outcome.remainder.is_empty() { *next_pause / 2 } else { 2 * *next_pause + 1 };
-        *pause = if outcome.remainder.is_empty() { 0 } else { *next_pause };
-        Ok(if outcome.remainder.is_empty() { Flow::Closed } else { Flow::Open })
     }
 }

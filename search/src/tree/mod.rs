@@ -9,6 +9,7 @@ mod candidates;
 mod canonical;
 mod deferral;
 mod descent;
+mod leaves;
 mod list_depth;
 mod proof;
 
@@ -18,6 +19,7 @@ use self::block::Lookahead;
 use self::candidates::{Candidates, Outlook};
 use self::deferral::Deferral;
 use self::descent::Flow;
+use self::leaves::Leaves;
 use self::list_depth::{ListDepth, Trial};
 use crate::native::Solver;
 use crate::prefix::{Fixed, Prefix};
@@ -86,7 +88,7 @@ struct Tree<S: Shape> {
     is_tuning: bool,
     /// False in the tree that searches a proof's leaves as the checker will.
     cuts: bool,
-    leaves: Option<Box<descent::Leaves<S>>>,
+    leaves: Option<Box<Leaves<S>>>,
     /// The depth from which the path has just turned out to be exhausted or not canonical.
     closed: Option<usize>,
     /// The depth of the subtree being searched, and the depth at which nodes are handed back.
@@ -100,7 +102,8 @@ struct Tree<S: Shape> {
 
 impl<S: Shape> Tree<S> {
     fn new(question: Question, goal: Goal, solver: RowSolver) -> Self {
-        let prefix = Prefix::new(question);
+        let mut prefix = Prefix::new(question);
+        prefix.bars_outranking = goal != Goal::Prove && solver != RowSolver::Highs;
         let (v, k) = (question.params.v(), question.params.k());
         let level = |_| Level {
             solver: Solver::new(),
