@@ -231,7 +231,7 @@ impl Coordinator {
             }
             Inbound::Message(worker, message) => (
                 worker,
-                match message {
+                match *message {
                     from_worker::Message::Hello(_) => return None,
                     from_worker::Message::Heartbeat(lease) => Event::Renewed { lease },
                     from_worker::Message::Failure(failure) => {

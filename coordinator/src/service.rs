@@ -31,7 +31,7 @@ pub enum Inbound {
         name: String,
         outbox: Outbox,
     },
-    Message(WorkerId, from_worker::Message),
+    Message(WorkerId, Box<from_worker::Message>),
     Left(WorkerId),
     /// The time limit or a signal: look at the flags.
     Wake,
@@ -78,7 +78,9 @@ impl Coordinator for Service {
         tokio::spawn(async move {
             let refusal = loop {
                 match stream.message().await.map(|it| it.map(|it| it.message)) {
-                    Ok(Some(Some(message))) => drop(inbox.send(Inbound::Message(worker, message))),
+                    Ok(Some(Some(message))) => {
+                        drop(inbox.send(Inbound::Message(worker, Box::new(message))))
+                    }
                     Ok(Some(None)) => {
                         break Some(tonic::Status::invalid_argument("a message is empty"));
                     }

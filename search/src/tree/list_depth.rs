@@ -9,7 +9,7 @@ use super::candidates::sifting_steps;
 /// The steps before the first review. The wait doubles each time, up to the longest.
 const FIRST_WAIT: u64 = 20_000;
 const LONGEST_WAIT: u64 = 1 << 27;
-/// Trials may take this fraction of the steps.
+/// Trials may take this fraction of the steps, and a quarter of those that lists could save.
 const TRIAL_SHARE: u64 = 24;
 
 /// What happened at one depth since the last review.
@@ -74,7 +74,8 @@ impl<B: Clone> ListDepth<B> {
     /// Moves the depth to where the last stretch of search would have been cheapest.
     /// `try_list` builds the list of a prefix within a number of steps.
     pub fn review(&mut self, mut try_list: impl FnMut(&[B], u64) -> Option<Trial>) {
-        let mut allowance = self.waited / TRIAL_SHARE + FIRST_WAIT / 4;
+        let solving: u64 = self.records.iter().map(|record| record.solving).sum();
+        let mut allowance = self.waited / TRIAL_SHARE + (solving + FIRST_WAIT) / 4;
         let mut trial = |record: &Record<B>| {
             let trial = try_list(&record.sample, allowance)?;
             allowance = allowance.saturating_sub(trial.steps);
