@@ -31,7 +31,7 @@ lint: tools
 	@scripts/need shellcheck
 	cargo fmt --check
 	cargo clippy $(CARGO_FLAGS) --all-targets -- -D warnings
-	git grep -lE '^#!.*(/| )(ba)?sh$$' -- ':!*.md' ':!*.rs' | xargs shellcheck -x
+	git grep -lE '^(#!.*[/ ](ba)?sh|# shellcheck shell=bash)$$' -- ':!*.md' ':!*.rs' | xargs shellcheck -ax -P SCRIPTDIR
 	bench/check
 
 bench: build

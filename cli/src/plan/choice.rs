@@ -92,12 +92,13 @@ impl Choice {
     pub fn sentences(&self, seed: u64) -> Vec<String> {
         let Wish { v, k, resolvable, max_blocks } = self.wish;
         let plan = format!("balanced {}plan", qualities(false, resolvable));
+        let times = |n: usize| if n == 1 { "once".into() } else { format!("{n} times") };
         let details = |p: Params| {
             format!(
                 "{} of {k}: each of the {v} treatments appears {} and each pair meets {}; efficiency factor {:.4}",
                 counted(p.b() as u64, "block"),
-                counted(p.r() as u64, "time"),
-                counted(p.lambda() as u64, "time"),
+                times(p.r()),
+                times(p.lambda()),
                 p.efficiency()
             )
         };

@@ -53,3 +53,13 @@ fn the_walk_heeds_simple_and_resolvable() {
     let outcome = run(question, 500_000_000, Work::Walk { seed: 1, solver: RowSolver::Native });
     assert!(outcome.designs[0].is_simple() && outcome.designs[0].rounds().is_some());
 }
+
+#[test]
+fn auto_hands_highs_the_hard_rows_only() {
+    let highs_rows = |(v, k, lambda), seed| {
+        let work = Work::Walk { seed, solver: RowSolver::Auto };
+        run(question(v, k, lambda), 50_000_000, work).tally.highs_rows
+    };
+    assert_eq!(highs_rows((12, 4, 3), 1), 0);
+    assert!((0..20).any(|seed| highs_rows((28, 7, 8), seed) > 0));
+}
