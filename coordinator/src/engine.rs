@@ -21,8 +21,9 @@ const TICK: Duration = Duration::from_millis(200);
 /// How long a run that is stopped waits for the subtrees under way to come back.
 const DRAIN_TIME: Duration = Duration::from_millis(100);
 const DRAIN_TIME_PER_WORKER: Duration = Duration::from_millis(2);
-/// The most messages between two commits.
+/// The most messages between two commits, and the most bytes, as designs swell when unpacked.
 const MAX_BATCH: usize = 1024;
+const MAX_BATCH_BYTES: usize = 1 << 20;
 /// The workers that the first split plans for, at least, when others may join.
 const EXPECTED_REMOTE_WORKERS: usize = 16;
 
@@ -189,11 +190,8 @@ impl Coordinator {
                 return Ok(());
             }
             let wait = drain_end.unwrap_or(next_tick).saturating_duration_since(Instant::now());
-            let first = self.cluster.inbox.recv_timeout(wait).ok();
-            let batch: Vec<_> =
-                first.into_iter().chain(self.cluster.inbox.try_iter()).take(MAX_BATCH).collect();
             // Renewals that are still queued must be read before anyone is called silent.
-            let is_caught_up = batch.len() < MAX_BATCH;
+            let (batch, is_caught_up) = self.receive(wait);
             let now = self.epoch.elapsed();
             for inbound in batch {
                 if let Some((worker, event)) = self.interpret(inbound, &scheduler) {
@@ -209,6 +207,21 @@ impl Coordinator {
         self.act(&mut scheduler);
         self.last_lease = scheduler.last_lease();
         result
+    }
+
+    /// The next batch of messages, and whether that is all there are.
+    fn receive(&self, wait: Duration) -> (Vec<Inbound>, bool) {
+        let (inbox, mut batch, mut bytes) = (&self.cluster.inbox, Vec::new(), 0);
+        for inbound in inbox.recv_timeout(wait).into_iter().chain(inbox.try_iter()) {
+            if let Inbound::Message(_, message) = &inbound {
+                bytes += message.encoded_len();
+            }
+            batch.push(inbound);
+            if batch.len() == MAX_BATCH || bytes >= MAX_BATCH_BYTES {
+                return (batch, false);
+            }
+        }
+        (batch, true)
     }
 
     fn interpret<J: Job>(
