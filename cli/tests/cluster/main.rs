@@ -1,6 +1,6 @@
 //! The cluster from end to end: real processes, on loopback.
 //!
-//! `cargo test --release --test cluster -- --ignored` adds the browser test and the long soak.
+//! `cargo test --release --workspace --test cluster -- --ignored` runs the browser test and the soak.
 
 mod chaos;
 mod dashboard;
