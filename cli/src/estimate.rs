@@ -186,7 +186,9 @@ impl Estimate {
         );
         let mut text = format!("{}: ", completed(numbers));
         text += &if forecast.is_lower_bound {
-            format!("at least {figures}; no probe came back in time, so try a longer --time-limit")
+            format!(
+                "at least {figures}; the probes have told no more, so try a longer --time-limit"
+            )
         } else if forecast.probes == 0 {
             format!("{figures}, exactly")
         } else if high.is_finite() {

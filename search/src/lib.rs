@@ -68,8 +68,9 @@ pub struct Searcher {
 
 type TreeKey = (Question, Goal, RowSolver);
 
-/// The nodes of each depth in a probe that estimates what is left of a run.
-const PROGRESS_WIDTH: usize = 24;
+/// The nodes of each depth in the probes that estimate what is left of a run. The narrow one
+/// serves while the steps do not suffice for the wide one.
+const PROGRESS_WIDTHS: [usize; 2] = [4, 24];
 
 impl Searcher {
     pub fn run(&mut self, task: &Task, signals: &Signals) -> Result<Outcome, Error> {
@@ -129,11 +130,14 @@ fn probe(
         prober.warm_up(shallowest, &mut warming)?;
         budget.spend(warming.spent());
     }
-    let sample = prober.probe(subtrees, PROGRESS_WIDTH, seed, budget)?;
-    Ok(Outcome {
-        estimate: (sample.coverage != Coverage::Part).then_some(sample.steps),
-        ..Outcome::default()
-    })
+    let mut outcome = Outcome::default();
+    for width in PROGRESS_WIDTHS {
+        let sample = prober.probe(subtrees, width, seed, budget)?;
+        if sample.coverage != Coverage::Part {
+            outcome.estimate = Some(sample.steps);
+        }
+    }
+    Ok(outcome)
 }
 
 /// Runs a kernel that counts its work as if the matrix were small.

@@ -15,7 +15,7 @@ pub struct Forecast {
     pub probes: usize,
     /// The tree was exhausted.
     pub is_exact: bool,
-    /// No probe reached the bottom.
+    /// No probe came back with a credible figure.
     pub is_lower_bound: bool,
 }
 
@@ -36,20 +36,26 @@ impl Forecast {
             _ => None,
         };
         let probes: Vec<_> = samples.iter().filter_map(weighted).collect();
-        let Some((_, first)) = probes.first() else {
-            let largest = samples.iter().max_by(|one, other| one.steps.total_cmp(&other.steps));
-            return Self {
-                high: f64::INFINITY,
-                is_lower_bound: true,
-                ..largest.map(of).unwrap_or_default()
-            };
+        let parts = samples
+            .iter()
+            .filter(|sample| matches!(sample.coverage, Coverage::Part | Coverage::Searched));
+        let largest = parts.max_by(|one, other| one.steps.total_cmp(&other.steps));
+        let at_least = Self {
+            high: f64::INFINITY,
+            is_lower_bound: true,
+            ..largest.map(of).unwrap_or_default()
         };
+        let Some((_, first)) = probes.first() else { return at_least };
         // A probe's variance falls with its width, so that is its weight.
         let total: f64 = probes.iter().map(|(width, _)| width).sum();
         let mean = |figure: &dyn Fn(f64, &Sample) -> f64| {
             probes.iter().map(|(width, sample)| width / total * figure(*width, sample)).sum::<f64>()
         };
         let steps = mean(&|_, sample| sample.steps);
+        // The probes have missed more than they have met.
+        if samples.iter().any(|it| it.coverage == Coverage::Searched && it.steps > 2.0 * steps) {
+            return at_least;
+        }
         let effective = total / mean(&|width, _| width);
         let variance = mean(&|width, sample| width / total * (sample.steps / steps - 1.0).powi(2));
         // Two standard errors, and more for few probes. Rare large subtrees that no probe has

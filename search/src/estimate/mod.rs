@@ -17,6 +17,8 @@ use crate::{Error, Rng, Signals, seeded};
 const SMALL_STEPS: u64 = 30_000;
 /// The steps between two thinnings of a node's children.
 const EXPANSION_STEPS: u64 = 2_000_000;
+/// How many children are left after a thinning.
+const KEPT_CHILDREN: usize = 4096;
 
 /// The result of one probe.
 #[derive(Clone, Debug)]
@@ -31,6 +33,8 @@ pub struct Sample {
 pub enum Coverage {
     /// The budget ended it on its way.
     Part,
+    /// A real search got this far.
+    Searched,
     Probed {
         width: usize,
     },
@@ -51,6 +55,16 @@ impl Sample {
     }
 }
 
+/// A node, and the number of nodes that it stands for.
+type Weighted = (Subtree, f64);
+
+/// What lies below the sampled nodes of one depth.
+struct Level {
+    children: Vec<Weighted>,
+    /// How many of those nodes had a next row.
+    fertile: usize,
+}
+
 pub struct Prober {
     question: Question,
     tree: Box<dyn AnyTree>,
@@ -67,9 +81,8 @@ impl Prober {
         self.tree.stop_tuning();
         let mut sample = Sample::new(self.question.params.v());
         sample.add(&outcome, budget.spent(), 1.0);
-        if outcome.remainder.is_empty() {
-            sample.coverage = Coverage::Whole;
-        }
+        sample.coverage =
+            if outcome.remainder.is_empty() { Coverage::Whole } else { Coverage::Searched };
         Ok(sample)
     }
 
@@ -87,37 +100,61 @@ impl Prober {
         for depth in 0..=v {
             let given = subtrees.iter().filter(|subtree| subtree.depth() == depth);
             nodes.extend(given.map(|subtree| (subtree.clone(), 1.0)));
-            let mut children = Vec::new();
-            for (node, weight) in thin(nodes, width, &mut rng) {
-                let (outcome, steps) = self.run(&node, Reach::Bottom, SMALL_STEPS, budget)?;
-                if outcome.remainder.is_empty() {
-                    sample.add(&outcome, steps, weight);
-                    continue;
+            // Where nearly all nodes are cut, a few would most likely miss the rest of the tree.
+            let mut picks = width;
+            nodes = loop {
+                let (picked, mut part) = (thin(nodes.clone(), picks, &mut rng), sample.clone());
+                let Some(level) = self.expand(picked, &mut part, &mut rng, budget)? else {
+                    return Ok(part);
+                };
+                if 4 * level.fertile >= width || picks >= nodes.len() {
+                    sample = part;
+                    break level.children;
                 }
-                let mut parts = vec![node];
-                while let Some(part) = parts.pop() {
-                    let (outcome, steps) =
-                        self.run(&part, Reach::Children, EXPANSION_STEPS, budget)?;
-                    sample.add(&outcome, steps, weight);
-                    if budget.is_over() {
-                        return Ok(sample);
-                    }
-                    for rest in outcome.remainder {
-                        if rest.depth() > depth {
-                            children.push((rest, weight))
-                        } else {
-                            parts.push(rest)
-                        }
-                    }
-                    if children.len() > 100 * width {
-                        children = thin(children, 10 * width, &mut rng);
-                    }
-                }
-            }
-            nodes = children;
+                picks *= 4;
+            };
         }
         sample.coverage = Coverage::Probed { width };
         Ok(sample)
+    }
+
+    /// Adds the nodes' own costs to the sample. None if the budget runs out.
+    fn expand(
+        &mut self,
+        nodes: Vec<Weighted>,
+        sample: &mut Sample,
+        rng: &mut Rng,
+        budget: &mut Budget,
+    ) -> Result<Option<Level>, Error> {
+        let mut level = Level { children: Vec::new(), fertile: 0 };
+        for (node, weight) in nodes {
+            let (depth, mut rows) = (node.depth(), 0);
+            let (mut reach, mut limit, mut parts) = (Reach::Bottom, SMALL_STEPS, vec![node]);
+            while let Some(part) = parts.pop() {
+                let (outcome, steps) = self.run(&part, reach, limit, budget)?;
+                if budget.is_over() {
+                    return Ok(None);
+                }
+                if reach == Reach::Bottom && !outcome.remainder.is_empty() {
+                    (reach, limit, parts) = (Reach::Children, EXPANSION_STEPS, vec![part]);
+                    continue;
+                }
+                sample.add(&outcome, steps, weight);
+                rows += outcome.tally.nodes();
+                for rest in outcome.remainder {
+                    if rest.depth() > depth {
+                        level.children.push((rest, weight))
+                    } else {
+                        parts.push(rest)
+                    }
+                }
+                if level.children.len() > 4 * KEPT_CHILDREN {
+                    level.children = thin(level.children, KEPT_CHILDREN, rng);
+                }
+            }
+            level.fertile += usize::from(rows > 0);
+        }
+        Ok(Some(level))
     }
 
     fn run(
@@ -136,13 +173,13 @@ impl Prober {
 
 /// Systematic sampling: picks at even intervals of the total weight, from a random start. The
 /// nodes are in the tree's order, so the sample spreads over it.
-fn thin(nodes: Vec<(Subtree, f64)>, width: usize, rng: &mut Rng) -> Vec<(Subtree, f64)> {
+fn thin(nodes: Vec<Weighted>, width: usize, rng: &mut Rng) -> Vec<Weighted> {
     if nodes.len() <= width {
         return nodes;
     }
     let interval = nodes.iter().map(|(_, weight)| weight).sum::<f64>() / width as f64;
     let mut position = rng.random::<f64>();
-    let pick = |(node, weight): (Subtree, f64)| {
+    let pick = |(node, weight): Weighted| {
         position += weight / interval;
         let picks = position.floor();
         position -= picks;

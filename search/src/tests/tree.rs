@@ -107,6 +107,14 @@ fn the_biplanes_on_sixteen_points_have_their_known_groups() {
 }
 
 #[test]
+fn complete_designs_have_the_symmetric_group() {
+    for (k, lambda) in [(2, 1), (3, 4), (5, 4), (6, 1), (6, 2), (6, 9)] {
+        let designs = exhaust(question(6, k, lambda), RowSolver::Native, u64::MAX, 1).tally;
+        assert_eq!(designs.by_group_order.last_key_value(), Some((&720u32.into(), &1)), "{k}");
+    }
+}
+
+#[test]
 fn only_resolvable_designs_answer_a_resolvable_question() {
     for (v, k, lambda, exists) in
         [(6, 3, 2, false), (6, 3, 4, true), (10, 5, 4, false), (15, 3, 1, true)]

@@ -30,7 +30,7 @@ fn cover<B: Bits>(rows: &[B], columns: &B) -> bool {
 
 pub struct Candidates<S: Shape> {
     /// In descending order.
-    pub rows: Vec<S::Bits>,
+    rows: Vec<S::Bits>,
     /// The positions yet to be tried as the next row.
     untried: std::ops::Range<usize>,
     fixed: Fixed<S::Bits>,
@@ -95,34 +95,33 @@ impl<S: Shape> Candidates<S> {
         Self { rows: Vec::new(), untried: 0..0, fixed }
     }
 
-    /// Lists the rows from scratch. False if the budget or the memory does not suffice.
+    /// Lists the rows from scratch, and keeps the first `kept` of them. Returns their number,
+    /// unless the budget or the memory for all of them would not suffice.
     #[inline(always)]
     pub fn build(
         &mut self,
         prefix: &Prefix<S>,
         solver: &mut Solver<S>,
+        kept: usize,
         budget: &mut Budget,
-    ) -> bool {
+    ) -> Option<usize> {
         S::accelerate(
             #[inline(always)]
             || {
+                let (free, mut length) = (Fixed { ones: prefix.none(), zeros: prefix.none() }, 0);
                 self.rows.clear();
-                solver.start(
-                    prefix,
-                    &Fixed { ones: prefix.none(), zeros: prefix.none() },
-                    Rows::Later,
-                    budget,
-                );
-                while self.rows.len() * prefix.all.words().len() < MAX_LIST_WORDS
-                    && !budget.is_over()
-                {
+                solver.start(prefix, &free, Rows::Later, budget);
+                while length * prefix.all.words().len() < MAX_LIST_WORDS && !budget.is_over() {
                     match solver.next(prefix, Rows::Later, None, budget) {
-                        Next::Row(row) => self.rows.push(row),
-                        Next::Exhausted => return true,
+                        Next::Row(row) => {
+                            self.rows.extend((length < kept).then_some(row));
+                            length += 1;
+                        }
+                        Next::Exhausted => return Some(length),
                         Next::Paused => {}
                     }
                 }
-                false
+                None
             },
         )
     }

@@ -102,7 +102,7 @@ impl<S: Shape> Test<S> {
         S::accelerate(
             #[inline(always)]
             || {
-                let rows = prefix.all.before(height);
+                let rows = prefix.top().live.before(height);
                 self.ready = self.ready.min(prefix.depth());
                 while self.ready > 0
                     && self.stages[self.ready - 1].stamp != prefix.layers[self.ready].stamp

@@ -227,8 +227,10 @@ impl<S: Shape> Tree<S> {
         let level = &mut self.levels[depth];
         if !level.is_listed && (self.list_depth.depth..v - 1).contains(&depth) {
             let mut building = budget.sibling(self.list_depth.step_limit);
-            level.is_listed =
-                level.candidates.build(&self.prefix, &mut level.solver, &mut building);
+            level.is_listed = level
+                .candidates
+                .build(&self.prefix, &mut level.solver, usize::MAX, &mut building)
+                .is_some();
             if level.is_listed && self.cuts {
                 level.candidates.drop_outranking(0, &self.prefix, &mut building);
             }

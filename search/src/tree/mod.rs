@@ -264,9 +264,9 @@ impl<S: Shape> Tree<S> {
             prefix.truncate(0);
             rows.iter().for_each(|row| prefix.push(row));
             let mut trial = budget.sibling(allowance);
-            let is_built = list.build(&prefix, &mut solver, &mut trial);
+            let length = list.build(&prefix, &mut solver, 0, &mut trial);
             budget.spend(trial.spent());
-            is_built.then(|| Trial { steps: trial.spent(), length: list.rows.len() })
+            length.map(|length| Trial { steps: trial.spent(), length })
         });
     }
 }
