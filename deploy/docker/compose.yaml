@@ -1,6 +1,6 @@
 # Build the image first; see docs/deploy.md.
 #
-#   BIBD_RUN="count 31 10 3" docker compose up --scale worker=8
+#   BIBD_RUN="count 21 7 3" docker compose up --scale worker=8
 
 x-bibd: &bibd
   image: ${BIBD_IMAGE:-bibd}
@@ -14,7 +14,7 @@ services:
   coordinator:
     <<: *bibd
     command: >-
-      ${BIBD_RUN:?set it to a command such as count 31 10 3}
+      ${BIBD_RUN:?set it to a command such as count 21 7 3}
       --workers 0 --listen 0.0.0.0:7070 --advertise coordinator:7070
       --join-file /join/join --state /data/state --dashboard 0.0.0.0:8080
     volumes: ["data:/data", "join:/join"]

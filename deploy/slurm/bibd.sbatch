@@ -1,7 +1,7 @@
 #!/bin/bash
 # Runs one bibd command as a Slurm job that resumes when it is requeued:
 #
-#   sbatch --ntasks=64 --time=12:00:00 bibd.sbatch count 31 10 3
+#   sbatch --ntasks=64 --time=12:00:00 bibd.sbatch count 21 7 3
 #
 # BIBD         the binary; by default the one on the PATH
 # BIBD_DIR     the folder for the state and the join file, which all nodes must see

@@ -14,7 +14,7 @@ from ..solvers import BASELINE, BIBD, COUNT_LIMIT, GAP, attempt, baseline, gap
 # Each list is roughly in the order of cost.
 SMALL = [Params(*each) for each in [(7, 3, 3), (8, 4, 3), (10, 4, 2), (9, 3, 2), (9, 4, 3)]]
 SMALL += [Params(13, 3, 1), Params(10, 3, 2)]
-MEDIUM = [Params(21, 6, 2), Params(15, 3, 1), Params(25, 9, 3)]
+MEDIUM = [Params(21, 6, 2), Params(15, 3, 1), Params(25, 9, 3), Params(7, 3, 9)]
 LARGE = [Params(*each) for each in [(13, 4, 2), (9, 3, 3), (12, 6, 5), (16, 6, 3)]]
 LARGE += [Params(23, 11, 5), Params(31, 10, 3)]
 ESTIMATE = "bibd estimate"
