@@ -136,7 +136,14 @@ impl Prober {
                     return Ok(None);
                 }
                 if reach == Reach::Bottom && !outcome.remainder.is_empty() {
-                    (reach, limit, parts) = (Reach::Children, EXPANSION_STEPS, vec![part]);
+                    // A node is not large just because the way to it was long.
+                    let was_searched = 2 * steps >= SMALL_STEPS;
+                    (reach, limit) = if was_searched {
+                        (Reach::Children, EXPANSION_STEPS)
+                    } else {
+                        (reach, 2 * limit)
+                    };
+                    parts.push(part);
                     continue;
                 }
                 sample.add(&outcome, steps, weight);
