@@ -52,8 +52,10 @@ impl Forecast {
             probes.iter().map(|(width, sample)| width / total * figure(*width, sample)).sum::<f64>()
         };
         let steps = mean(&|_, sample| sample.steps);
+        let searches = samples.iter().filter(|sample| sample.coverage == Coverage::Searched);
+        let searched = searches.fold(0.0, |most, sample| sample.steps.max(most));
         // The probes have missed more than they have met.
-        if samples.iter().any(|it| it.coverage == Coverage::Searched && it.steps > 2.0 * steps) {
+        if searched > 2.0 * steps {
             return at_least;
         }
         let effective = total / mean(&|width, _| width);
@@ -64,9 +66,9 @@ impl Forecast {
         let has_range = effective >= PROBES_FOR_RANGE;
         let depths = 0..first.nodes_by_depth.len();
         Self {
-            steps,
-            low: if has_range { steps / (1.0 + error) } else { 0.0 },
-            high: if has_range { steps * (1.0 + 2.0 * error) } else { f64::INFINITY },
+            steps: steps.max(searched),
+            low: if has_range { searched.max(steps / (1.0 + error)) } else { searched },
+            high: if has_range { steps.max(searched) * (1.0 + 2.0 * error) } else { f64::INFINITY },
             nodes_by_depth: depths
                 .map(|depth| mean(&|_, sample| sample.nodes_by_depth[depth]))
                 .collect(),

@@ -58,6 +58,12 @@ impl Deferral {
         budget.spent().wrapping_add(self.offset)
     }
 
+    /// Takes steps off the clock. No node may have been entered since they began.
+    #[inline(always)]
+    pub fn discount(&mut self, steps: u64) {
+        self.offset = self.offset.wrapping_sub(steps);
+    }
+
     pub fn end_task(&mut self, budget: &Budget) {
         self.offset = self.now(budget);
     }
@@ -114,7 +120,7 @@ impl Deferral {
     /// Takes note of a test that has been charged to the budget.
     #[inline(always)]
     pub fn note_test(&mut self, depth: usize, steps: u64, verdict: &Verdict) {
-        self.offset = self.offset.wrapping_sub(steps);
+        self.discount(steps);
         let appointment = &mut self.path[depth];
         match verdict {
             Verdict::Canonical => self.passed = self.passed.max(depth),

@@ -199,7 +199,7 @@ impl<S: Shape> Tree<S> {
                 self.build_list(budget);
                 // Below the list depth, a search from further up would have had this list for free.
                 if depth == self.root && depth > self.list_depth.depth {
-                    self.approach_steps += budget.spent() - start;
+                    self.note_approach(budget.spent() - start);
                 }
                 let level = &mut self.levels[depth];
                 if level.is_listed {
@@ -256,6 +256,9 @@ impl<S: Shape> Tree<S> {
         let start = budget.spent();
         let verdict = self.run_test(depth, limit, budget);
         self.deferral.note_test(depth, budget.spent() - start, &verdict);
+        if depth < self.root {
+            self.approach_steps += budget.spent() - start;
+        }
         matches!(verdict, Verdict::Refuted(_))
     }
 

@@ -199,10 +199,16 @@ impl<S: Shape> Tree<S> {
                 if !self.move_to(&rows, budget) {
                     return Ok(Flow::Closed);
                 }
-                self.approach_steps += budget.spent() - start;
+                self.note_approach(budget.spent() - start);
                 self.visit_root(&fixed, subtree.is_whole(), budget)
             },
         )
+    }
+
+    /// Steps that a search from further up would not have taken do not count as work below a node.
+    fn note_approach(&mut self, steps: u64) {
+        self.approach_steps += steps;
+        self.deferral.discount(steps);
     }
 
     /// Makes these rows the path. The lists of the part that stays are filtered down the rest.
@@ -213,6 +219,7 @@ impl<S: Shape> Tree<S> {
             self.prefix.rows().iter().zip(rows).take_while(|(old, new)| old == new).count();
         self.prefix.truncate(shared);
         self.closed = None;
+        (shared + 1..=rows.len()).for_each(|depth| self.deferral.enter(depth, budget));
         // More subtrees are likely to follow below a node that two in succession have shared.
         if self.cuts && shared + 1 == rows.len() {
             self.build_list(budget);
@@ -223,7 +230,6 @@ impl<S: Shape> Tree<S> {
             child.is_listed = parent.is_listed && depth + 2 < self.prefix.params().v();
             let outlook = child.is_listed.then(|| Outlook::after(&self.prefix, row));
             self.prefix.push(row);
-            self.deferral.enter(depth + 1, budget);
             if let Some(outlook) = outlook {
                 let (tail, list) = (parent.candidates.tail_below(row), &mut child.candidates);
                 if !list.filter(tail, &outlook, &self.prefix, None, budget)
